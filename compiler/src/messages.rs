@@ -105,7 +105,8 @@ rpg_spec::catalogue! {
          data structure. An edited field is wider than its digits.";
     KEY_FIELDS = 1304, Error, "control or match fields disagree",
         "The fields of one control level must have one total length in every record type. Every record type with match \
-         fields must have the same levels, of the same lengths. Binary fields and arrays can be neither.";
+         fields must have the same levels, of the same lengths, and their files one order. Binary fields and arrays \
+         can be neither.";
     RECORD_SEQUENCE = 1305, Error, "record sequence numbers out of order",
         "Within a file, record types with numbers in their sequence entry stand in ascending order of those numbers.";
     INVALID_EDITING = 1306, Error, "invalid editing",

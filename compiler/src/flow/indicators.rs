@@ -25,7 +25,7 @@ pub(super) fn never_set(program: &Program) -> Vec<Diagnostic> {
         let hint = match kind {
             IndicatorKind::General if whole_array => continue,
             IndicatorKind::Level(level) if has_control_field(program, level) => continue,
-            IndicatorKind::MatchingRecord if matching_files(program) > 1 => continue,
+            IndicatorKind::MatchingRecord if program.tables.matching_files().count() > 1 => continue,
             IndicatorKind::LastRecord
             | IndicatorKind::LevelZero
             | IndicatorKind::FirstPage
@@ -75,13 +75,6 @@ fn only_turning_off(program: &Program) -> FxHashSet<(Indicator, Place)> {
 fn has_control_field(program: &Program, level: u8) -> bool {
     let fields = program.tables.files.iter().flat_map(|file| &file.records).flat_map(|record| &record.fields);
     fields.filter_map(|field| field.level).any(|it| matches!(it.kind(), IndicatorKind::Level(other) if other >= level))
-}
-
-fn matching_files(program: &Program) -> usize {
-    let matches = |file: &&rpg_runtime::tables::File| {
-        file.records.iter().flat_map(|record| &record.fields).any(|field| field.matching.is_some())
-    };
-    program.tables.files.iter().filter(matches).count()
 }
 
 /// The one indicator that is a slip of the finger away, and is set to no purpose.

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use rpg_runtime::tables::{InputField, LineId, RecordType, Type};
+use rpg_runtime::tables::{InputField, LineId, Order, RecordType, Type};
 use rpg_spec::Indicator;
+use rpg_spec::columns::file;
 
 use super::context::Context;
+use super::entries::Entries;
 use crate::messages;
 
 /// The length of each level in one record type, and a line that has it.
@@ -42,6 +44,25 @@ pub(crate) fn check(context: &mut Context) {
     }
     for (line, problem) in problems {
         context.report(messages::KEY_FIELDS.at(context.locations[line].clone(), problem));
+    }
+    settle_order(context);
+}
+
+/// The first file with match fields gives the order of them all. The others may repeat it or leave it blank.
+fn settle_order(context: &mut Context) {
+    let files: Vec<_> = context.tables.matching_files().collect();
+    let Some((&first, others)) = files.split_first() else { return };
+    let order = context.tables.files[first].order;
+    for &other in others {
+        let line = &context.files[other].line;
+        if std::mem::replace(&mut context.tables.files[other].order, order) != order
+            && !line.word(file::SEQUENCE).is_empty()
+        {
+            let [name, first] = [other, first].map(|id| &context.tables.files[id].name);
+            let [here, there] = if order == Order::Ascending { ["descend", "ascend"] } else { ["ascend", "descend"] };
+            let problem = format!("the match fields of {name} {here}, but those of {first} {there}");
+            context.report(messages::KEY_FIELDS.at(line.locate(file::SEQUENCE), problem));
+        }
     }
 }
 

@@ -108,6 +108,21 @@ pub struct Tables {
     pub symbols: IndexVec<SymbolId, Symbol>,
 }
 
+impl Tables {
+    /// The files that have match fields: the primary, then the secondaries. The first gives the order of them all.
+    pub fn matching_files(&self) -> impl Iterator<Item = FileId> {
+        self.cycle_files().filter(|&id| {
+            self.files[id].records.iter().flat_map(|record| &record.fields).any(|field| field.matching.is_some())
+        })
+    }
+
+    /// The primary file, then the secondary files.
+    pub(crate) fn cycle_files(&self) -> impl Iterator<Item = FileId> {
+        let designated = |wanted| self.files.indices().filter(move |&id| self.files[id].designation == wanted);
+        designated(Designation::Primary).chain(designated(Designation::Secondary))
+    }
+}
+
 /// The routines of a program. One that would do nothing is left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Routines {
