@@ -36,6 +36,11 @@ pub trait Machine: Storage + Clone {
     /// Runs a routine from its beginning, abandoning any that was stopped.
     fn start(&mut self, routine: RoutineId) -> Result<Stop, Fault>;
 
+    /// The same, but gives `None` if the routine simply runs to the end of a section.
+    fn start_section(&mut self, routine: RoutineId, section: Section) -> Result<Option<Stop>, Fault> {
+        Ok(Some(self.start(routine)?).filter(|stop| *stop != Stop::Finished(section)))
+    }
+
     /// Goes on after the service that the code last stopped for.
     fn resume(&mut self) -> Result<Stop, Fault>;
 

@@ -1,4 +1,8 @@
 //! The loops that every byte of a file goes through.
+#![expect(
+    clippy::inline_always,
+    reason = "these must be compiled with their callers, and with the instructions that those have found"
+)]
 
 use std::borrow::Cow;
 
@@ -15,33 +19,73 @@ pub(super) fn table_of(replacement: impl Fn(u8) -> u8) -> ByteTable {
     table
 }
 
-/// Replaces each byte by its entry in the table.
+/// Replaces each byte by its entry in the table. Tells whether they are all ASCII then.
 #[inline]
-pub(super) fn translate(bytes: &mut [u8], table: &ByteTable) {
+pub(super) fn translate(bytes: &mut [u8], table: &ByteTable) -> bool {
     let (vectors, rest) = bytes.as_chunks_mut();
-    if !vectors.is_empty() {
-        dispatch!(Level::new(), simd => translate_vectors(simd, vectors, table));
-    }
-    for byte in rest {
+    for byte in &mut *rest {
         *byte = table[usize::from(*byte)];
     }
+    let ascii = vectors.is_empty() || dispatch!(Level::new(), simd => translate_vectors(simd, vectors, table));
+    ascii && rest.is_ascii()
 }
 
 #[inline(always)]
-#[expect(clippy::inline_always, reason = "only then is it compiled with the instructions that the caller has found")]
-fn translate_vectors<S: Simd>(simd: S, vectors: &mut [[u8; 64]], table: &ByteTable) {
+fn translate_vectors<S: Simd>(simd: S, vectors: &mut [[u8; 64]], table: &ByteTable) -> bool {
     let [first, second, third, fourth] = [0, 64, 128, 192].map(|start| u8x64::from_slice(simd, &table[start..][..64]));
+    let mut bits = u8x64::splat(simd, 0);
     for vector in vectors {
         let bytes = u8x64::from_slice(simd, vector);
-        let within_half = bytes & 0x7F;
-        let (low, high) =
-            (first.concat_swizzle_dyn(second, within_half), third.concat_swizzle_dyn(fourth, within_half));
-        bytes.simd_lt(0x80).select(low, high).store_slice(vector);
+        let (within_half, is_low) = (bytes & 0x7F, bytes.simd_lt(0x80));
+        let mut entries = first.concat_swizzle_dyn(second, within_half);
+        if is_low.any_false() {
+            entries = is_low.select(entries, third.concat_swizzle_dyn(fourth, within_half));
+        }
+        entries.store_slice(vector);
+        bits |= entries;
     }
+    bits.simd_lt(0x80).all_true()
+}
+
+/// Whether an EBCDIC code is one of the controls: those below the blank, and the highest.
+#[inline]
+pub(super) fn is_control(code: u8) -> bool {
+    code.wrapping_add(1) <= BLANK
+}
+
+pub(super) fn count_controls(codes: &[u8]) -> usize {
+    let (vectors, rest) = codes.as_chunks();
+    let most = dispatch!(Level::new(), simd => count_controls_in_vectors(simd, vectors));
+    most + rest.iter().filter(|&&code| is_control(code)).count()
+}
+
+#[inline(always)]
+fn count_controls_in_vectors<S: Simd>(simd: S, vectors: &[[u8; 64]]) -> usize {
+    let mut count = 0;
+    for vector in vectors {
+        count += (u8x64::from_slice(simd, vector) + 1).simd_le(BLANK).to_bitmask().count_ones() as usize;
+    }
+    count
+}
+
+/// Appends what `build` makes of a template, and returns that. If `build` declines, the block stays as it was.
+#[inline(always)]
+pub(super) fn append_built<'a>(
+    block: &'a mut Vec<u8>,
+    template: &[u8],
+    build: impl FnOnce(&mut [u8]) -> bool,
+) -> Option<&'a [u8]> {
+    let start = block.len();
+    block.extend_from_slice(template);
+    if build(&mut block[start..]) {
+        return Some(&block[start..]);
+    }
+    block.truncate(start);
+    None
 }
 
 /// EBCDIC characters without the blanks that end them.
-#[inline]
+#[inline(always)]
 pub(super) fn trimmed(mut codes: &[u8]) -> &[u8] {
     while let Some((before, &last)) = codes.split_last_chunk::<8>() {
         let others = u64::from_le_bytes(last) ^ u64::from_le_bytes([BLANK; 8]);

@@ -5,7 +5,7 @@ use rpg_spec::ebcdic::BLANK;
 use rpg_spec::text::Encoding;
 
 use super::Result;
-use super::bytes::trimmed;
+use super::bytes::{append_built, count_controls, is_control, trimmed};
 use super::flat::Flat;
 use super::format::TextOutput;
 use super::pipe::{BLOCK, Consumer, Outflow};
@@ -47,6 +47,8 @@ pub(super) struct Printer {
     flat: Flat,
     code_page: CodePage,
     block: Vec<u8>,
+    /// Where each of the block's last lines starts, until they have been searched for control codes.
+    unchecked: Vec<usize>,
     outflow: Outflow,
     printed: bool,
     tickets: u64,
@@ -59,19 +61,11 @@ pub(super) struct Printer {
 }
 
 /// A printer has no type for the control codes, and leaves a blank.
-#[inline]
-fn is_control(code: u8) -> bool {
-    code.wrapping_add(1) <= BLANK
-}
-
-/// A fold over 16 codes is one vector operation, and the last 16 may overlap those before them.
-#[inline]
-fn has_control(line: &[u8]) -> bool {
-    let Some(last) = line.last_chunk::<16>() else { return line.iter().copied().any(is_control) };
-    let lowest =
-        |lowest: [u8; 16], codes: &[u8; 16]| std::array::from_fn(|at| lowest[at].min(codes[at].wrapping_add(1)));
-    let lowest = line.as_chunks().0.iter().fold(lowest([u8::MAX; 16], last), lowest);
-    lowest.into_iter().fold(u8::MAX, u8::min) <= BLANK
+fn append_line(block: &mut Vec<u8>, codes: impl Iterator<Item = u8>, end: u8) {
+    let start = block.len();
+    block.extend(codes.map(|code| if is_control(code) { BLANK } else { code }));
+    block.truncate(start + trimmed(&block[start..]).len());
+    block.push(end);
 }
 
 impl Printer {
@@ -82,6 +76,7 @@ impl Printer {
             flat,
             code_page,
             block: Vec::new(),
+            unchecked: Vec::new(),
             outflow,
             printed: false,
             tickets: 0,
@@ -97,26 +92,71 @@ impl Printer {
         self.tickets
     }
 
-    #[inline]
     pub(super) fn print(&mut self, report: Report, line: &[u8], ending: Ending) -> Result<()> {
-        let line = trimmed(line);
-        let end = if ending == Ending::Line { LINE_FEED } else { CARRIAGE_RETURN };
-        if report.code_page != self.code_page || has_control(line) || self.owner != Some(report.ticket) {
-            return self.print_with_care(report, line, end);
+        match ending {
+            Ending::Line => {
+                let outcome = self.print_in_place(report, 0, line, |_| true);
+                outcome.unwrap_or_else(|| self.print_with_care(report, line, LINE_FEED))
+            }
+            Ending::Overprint => self.print_with_care(report, line, CARRIAGE_RETURN),
         }
-        self.block.extend_from_slice(line);
-        self.block.push(end);
-        if self.block.len() < BLOCK { Ok(()) } else { self.send() }
+    }
+
+    /// Prints empty lines and what `build` makes of a template, unless it declines, or they must be recoded or spooled.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    pub(super) fn print_in_place(
+        &mut self,
+        report: Report,
+        empty_lines: u32,
+        template: &[u8],
+        build: impl FnOnce(&mut [u8]) -> bool,
+    ) -> Option<Result<()>> {
+        (report.code_page == self.code_page && self.owner == Some(report.ticket)).then_some(())?;
+        let first = self.block.len();
+        if empty_lines > 0 {
+            self.add_empty_lines(empty_lines);
+        }
+        let start = self.block.len();
+        let Some(length) = append_built(&mut self.block, template, build).map(|line| trimmed(line).len()) else {
+            self.block.truncate(first);
+            self.unchecked.truncate(self.unchecked.len() - (start - first));
+            return None;
+        };
+        self.block.truncate(start + length);
+        self.block.push(LINE_FEED);
+        self.unchecked.push(start);
+        Some(if self.block.len() < BLOCK { Ok(()) } else { self.send() })
+    }
+
+    #[inline(never)]
+    fn add_empty_lines(&mut self, count: u32) {
+        for _ in 0..count {
+            self.unchecked.push(self.block.len());
+            self.block.push(LINE_FEED);
+        }
+    }
+
+    /// Sees that the lines last printed have no control codes but their ends. One count settles that for them all.
+    fn check_lines(&mut self) {
+        let Some(&first) = self.unchecked.first() else { return };
+        if count_controls(&self.block[first..]) != self.unchecked.len() {
+            let lines = self.block.split_off(first);
+            let ends = self.unchecked[1..].iter().map(|next| next - first).chain([lines.len()]);
+            for (start, end) in self.unchecked.iter().zip(ends) {
+                append_line(&mut self.block, lines[start - first..end - 1].iter().copied(), LINE_FEED);
+            }
+        }
+        self.unchecked.clear();
     }
 
     #[cold]
     fn print_with_care(&mut self, report: Report, line: &[u8], end: u8) -> Result<()> {
         let (from, to) = (report.code_page.to_latin1(), self.code_page.latin1_codes());
         let recoded = |code: u8| to[usize::from(from[usize::from(code)])];
-        let mut line: Vec<_> = line.iter().map(|&code| if is_control(code) { BLANK } else { recoded(code) }).collect();
-        line.truncate(trimmed(&line).len());
-        line.push(end);
-        self.append(report, &line)
+        let mut codes = Vec::new();
+        append_line(&mut codes, line.iter().map(|&code| recoded(code)), end);
+        self.append(report, &codes)
     }
 
     pub(super) fn form_feed(&mut self, report: Report) -> Result<()> {
@@ -143,12 +183,14 @@ impl Printer {
 
     /// Each report starts on a page of its own.
     fn new_page(&mut self) {
+        self.check_lines();
         if self.printed || !self.block.is_empty() {
             self.block.push(FORM_FEED);
         }
     }
 
     fn write(&mut self, codes: &[u8]) -> Result<()> {
+        self.check_lines();
         self.block.extend_from_slice(codes);
         if self.block.len() < BLOCK { Ok(()) } else { self.send() }
     }
@@ -177,6 +219,7 @@ impl Printer {
     }
 
     fn send(&mut self) -> Result<()> {
+        self.check_lines();
         self.printed |= !self.block.is_empty();
         self.outflow.send(&mut self.block).map_err(|error| error.in_file(&self.label))
     }

@@ -2,11 +2,11 @@
 
 use rpg_spec::ebcdic::BLANK;
 
+use super::carriage::SINGLE_SPACING;
 use super::failure::{Failure, Flow, status};
 use super::fields::without_trailing_blanks;
 use super::instance::{Channel, Run, failed};
 use super::messages;
-use super::output::SINGLE_SPACING;
 use super::sequence::{direction, in_order};
 use crate::files::Handle;
 use crate::tables::{ArrayFile, ArrayHalf, FileId, FileKind, InputField, OutputAction, Spacing, Type};

@@ -1,9 +1,30 @@
 //! A printer's carriage: where the paper is, when it overflows, and how its lines become a text report.
 
+use std::num::NonZeroU8;
+
 use rpg_spec::ebcdic::BLANK;
 
 use crate::files::{Ending, Error, Report, Store};
 use crate::tables::{Form, Spacing};
+
+/// What blank spacing entries mean.
+pub(super) const SINGLE_SPACING: Spacing =
+    Spacing { skip_before: None, space_before: 0, skip_after: None, space_after: 1 };
+
+/// Spacing without a skip, after which nothing more can be printed on the line.
+#[derive(Clone, Copy)]
+pub(super) struct Advance {
+    before: u8,
+    after: NonZeroU8,
+}
+
+impl Advance {
+    #[inline]
+    pub(super) fn of(spacing: Spacing) -> Option<Self> {
+        let Spacing { skip_before: None, space_before, skip_after: None, space_after } = spacing else { return None };
+        Some(Self { before: space_before, after: NonZeroU8::new(space_after)? })
+    }
+}
 
 /// What happened to the paper while one line was printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,22 +84,31 @@ impl Printer {
         self.full
     }
 
-    #[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
+    /// Prints a line that `build` makes of a template, if it and the spacing stay above the overflow line.
+    /// `None` says that nothing was done, because they do not or because `build` declined.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
     #[inline(always)]
-    pub(super) fn print(&mut self, store: &mut Store, text: &[u8], spacing: Spacing) -> Result<Motion, Error> {
-        let next = self.line + u32::from(spacing.space_after);
-        let only_spaces_after =
-            matches!(spacing, Spacing { skip_before: None, space_before: 0, skip_after: None, space_after: 1.. });
-        let in_step = self.layers == 0 && self.written == (self.page, self.line);
-        if only_spaces_after && in_step && next <= self.overflow_line {
-            self.written.1 += 1;
-            self.line = next;
-            return store.print(self.report, text, Ending::Line).map(|()| Motion::default());
-        }
-        self.print_with_any_spacing(store, text, spacing)
+    pub(super) fn print_in_place(
+        &mut self,
+        store: &mut Store,
+        Advance { before, after }: Advance,
+        template: &[u8],
+        build: impl FnOnce(&mut [u8]) -> bool,
+    ) -> Option<Result<(), Error>> {
+        let line = self.line + u32::from(before);
+        let next = line + u32::from(after.get());
+        (self.layers == 0 && self.written.0 == self.page && next <= self.overflow_line).then_some(())?;
+        let outcome = store.print_in_place(self.report, line.checked_sub(self.written.1)?, template, build)?;
+        (self.written.1, self.line) = (line + 1, next);
+        Some(outcome)
     }
 
-    fn print_with_any_spacing(&mut self, store: &mut Store, text: &[u8], spacing: Spacing) -> Result<Motion, Error> {
+    pub(super) fn print(&mut self, store: &mut Store, text: &[u8], spacing: Spacing) -> Result<Motion, Error> {
+        if let Some(outcome) =
+            Advance::of(spacing).and_then(|advance| self.print_in_place(store, advance, text, |_| true))
+        {
+            return outcome.map(|()| Motion::default());
+        }
         let mut motion = Motion::default();
         self.skip(store, spacing.skip_before, &mut motion)?;
         self.space(store, spacing.space_before, &mut motion)?;

@@ -5,6 +5,8 @@ use rpg_spec::ebcdic::{ONE, ZERO};
 
 use super::failure::{Exit, Failure, Flow, status};
 use super::instance::Run;
+use super::plan::Line;
+use super::steady::Rest;
 use super::{Halt, messages};
 use crate::tables::{Address, Area, LineId, RoutineId};
 use crate::{Machine, Section, Stop};
@@ -82,7 +84,6 @@ impl std::fmt::Display for Step {
     }
 }
 
-#[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
 impl<M: Machine> Run<'_, M> {
     /// Runs the cycle until the program returns, giving each error to `INFSR` or `*PSSR` if there is one.
     pub(super) fn run_handling_errors(&mut self) -> Result<(), Box<Halt>> {
@@ -130,63 +131,65 @@ impl<M: Machine> Run<'_, M> {
     fn cycle(&mut self, from: Step) -> Flow<Exit> {
         let mut exit = if from == Step::Start { self.initialize()? } else { Exit::To(from) };
         while let Exit::To(step) = exit {
-            exit = if step == Step::DetailOutput && self.state.past_first_page && !self.plan.watched {
-                self.keep_going()?
-            } else {
-                self.go_round::<false>(step)?.unwrap_or(Exit::To(Step::DetailOutput))
-            };
+            exit = self.go_round(step)?;
         }
         Ok(exit)
     }
 
-    /// Goes round until the calculations lead elsewhere, with no step watched and the first page behind.
-    #[inline(never)]
-    fn keep_going(&mut self) -> Flow<Exit> {
-        loop {
-            if let Some(exit) = self.go_round::<true>(Step::DetailOutput)? {
-                return Ok(exit);
-            }
-        }
-    }
-
-    /// Takes the steps in their order, from any one of them to the last. Tells where the calculations lead, unless that
-    /// is round again. `STEADY` says that the conditions of [`Self::keep_going`] hold.
-    #[inline(always)]
-    fn go_round<const STEADY: bool>(&mut self, mut from: Step) -> Flow<Option<Exit>> {
-        let plan = self.plan;
-        let begin = |run: &mut Self, step| if STEADY { run.state.step = step } else { run.begin(step) };
+    /// Takes the steps in their order, from any one of them to the last, and tells where to go next.
+    #[inline]
+    fn go_round(&mut self, mut from: Step) -> Flow<Exit> {
+        let (plan, routines) = (self.plan, &self.tables.routines);
         if from <= Step::DetailOutput {
-            begin(self, Step::DetailOutput);
-            self.write_lines(if STEADY || self.state.past_first_page { &plan.detail } else { &plan.first_detail })?;
+            self.begin(Step::DetailOutput);
+            self.write_lines(if self.state.past_first_page { &plan.detail } else { &plan.first_detail })?;
         }
         if from <= Step::Input {
-            begin(self, Step::Input);
-            let Some(next) = self.get_input()? else { return Ok(Some(Exit::Return)) };
+            from = match self.go_steadily()? {
+                Rest::From(step) => step,
+                Rest::DetailLines(lines) => return self.write_lines(lines).map(|()| Exit::To(Step::Input)),
+                Rest::TotalLines(lines) => return self.write_totals(lines),
+                Rest::Calculations(stop) => return self.go_on(stop),
+            };
+        }
+        if from <= Step::Input {
+            self.begin(Step::Input);
+            let Some(next) = self.get_input()? else { return Ok(Exit::Return) };
             from = next;
         }
         if from <= Step::TotalCalculations {
-            begin(self, Step::TotalCalculations);
-            if let exit @ Some(_) =
-                self.calculate_part(self.tables.routines.total, Section::Total, Step::TotalOutput)?
-            {
-                return Ok(exit);
+            self.begin(Step::TotalCalculations);
+            match self.calculate_part(routines.total, Step::TotalOutput)? {
+                Exit::To(Step::TotalOutput) => {}
+                exit => return Ok(exit),
             }
         }
         if from <= Step::TotalOutput {
-            begin(self, Step::TotalOutput);
-            self.write_lines(&plan.total)?;
-            if self.is_on(Indicator::LR) {
-                return Ok(Some(Exit::Return));
+            self.begin(Step::TotalOutput);
+            if self.write_totals(&plan.total)? == Exit::Return {
+                return Ok(Exit::Return);
             }
         }
         if from <= Step::Overflow {
-            begin(self, Step::Overflow);
+            self.begin(Step::Overflow);
             self.overflow_time()?;
-            begin(self, Step::Fields);
+            self.begin(Step::Fields);
             self.take_selected()?;
         }
-        begin(self, Step::DetailCalculations);
-        self.calculate_part(self.tables.routines.detail, Section::Detail, Step::DetailOutput)
+        self.begin(Step::DetailCalculations);
+        self.calculate_part(routines.detail, Step::DetailOutput)
+    }
+
+    #[inline]
+    fn write_totals(&mut self, lines: &[Line]) -> Flow<Exit> {
+        self.write_lines(lines)?;
+        Ok(if self.is_on(Indicator::LR) { Exit::Return } else { Exit::To(Step::Overflow) })
+    }
+
+    /// Whether H1 to H9, or L1 to L9, are surely all off.
+    #[inline]
+    pub(super) fn are_nine_off(&self, first: Indicator) -> bool {
+        *self.machine.bytes(Area { address: Address::of(first), length: 9 }) == [ZERO; 9]
     }
 
     /// A program that returned with LR off goes on where it gets its next record.
@@ -203,10 +206,14 @@ impl<M: Machine> Run<'_, M> {
     }
 
     /// Tells the next step, unless the program is to return.
-    #[inline(always)]
+    #[inline]
     fn get_input(&mut self) -> Flow<Option<Step>> {
         self.check_halt_indicators()?;
         self.reset_indicators();
+        self.end_overflow();
+        if !std::mem::replace(&mut self.state.past_first_page, true) {
+            self.turn(Indicator::FIRST_PAGE, false);
+        }
         if !self.is_on(Indicator::LR) {
             if self.is_on(Indicator::RT) {
                 return Ok(None);
@@ -222,29 +229,18 @@ impl<M: Machine> Run<'_, M> {
         Ok(Some(Step::TotalCalculations))
     }
 
+    /// Turns off the levels and the record identifying indicators.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
     #[inline(always)]
-    fn reset_indicators(&mut self) {
+    pub(super) fn reset_indicators(&mut self) {
         self.machine.set_bytes(Address::of(Indicator::L1), &[ZERO; 9]);
-        for &indicator in &self.plan.passing_indicators {
-            self.turn(indicator, false);
-        }
-        for &(file, indicator) in &self.plan.overflow_indicators {
-            if self.state.files[file].overflow_done {
-                self.state.files[file].overflow_done = false;
-                self.turn(indicator, false);
-            }
-        }
-        if !self.state.past_first_page {
-            self.state.past_first_page = true;
-            self.turn(Indicator::FIRST_PAGE, false);
-        }
+        self.plan.passing_indicators.for_each(|indicator| self.turn(indicator, false));
         self.state.last_read = None;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn check_halt_indicators(&self) -> Flow {
-        let indicators = self.machine.bytes(Area { address: Address::of(Indicator::H1), length: 9 });
-        if *indicators == [ZERO; 9] { Ok(()) } else { self.find_halt_indicator() }
+        if self.are_nine_off(Indicator::H1) { Ok(()) } else { self.find_halt_indicator() }
     }
 
     #[cold]
@@ -273,14 +269,10 @@ impl<M: Machine> Run<'_, M> {
         self.go_on(stop)
     }
 
-    /// Runs the detail or total calculations. Tells where they lead, unless that is to their own output.
-    #[inline(always)]
-    fn calculate_part(&mut self, routine: Option<RoutineId>, own: Section, output: Step) -> Flow<Option<Exit>> {
-        let Some(routine) = routine else { return Ok(None) };
-        match self.machine.start(routine)? {
-            Stop::Finished(section) if section == own => Ok(None),
-            stop => Ok(Some(self.go_on(stop)?).filter(|exit| !matches!(exit, Exit::To(next) if *next == output))),
-        }
+    /// Runs the detail or total calculations. Without any, the cycle goes to their output.
+    #[inline]
+    fn calculate_part(&mut self, routine: Option<RoutineId>, output: Step) -> Flow<Exit> {
+        if routine.is_some() { self.calculate(routine) } else { Ok(Exit::To(output)) }
     }
 
     /// Does what stopped code asks for, until it ends.

@@ -54,7 +54,7 @@ pub(super) fn bad_digit(
     Failure::new(&messages::BAD_INPUT_DIGIT, status::DECIMAL_DATA, text).at(field.line).on(file)
 }
 
-impl<M: Machine> Run<'_, M> {
+impl<'a, M: Machine> Run<'a, M> {
     /// Reads the file's next record, or the next that its record address file names.
     #[inline]
     pub(super) fn read(&mut self, file: FileId) -> Flow<bool> {
@@ -194,7 +194,7 @@ impl<M: Machine> Run<'_, M> {
 
     /// The kind of the record just read, or `None` if it is of a format that the program ignores.
     #[inline]
-    pub(super) fn identify(&self, id: FileId) -> Flow<Option<usize>> {
+    pub(super) fn identify(&self, id: FileId) -> Flow<Option<&'a Kind>> {
         let Some(handle) = self.handle(id)? else { return Ok(None) };
         let record = self.state.files[id].record(&self.job.store, handle);
         match self.plan.files[id].recognize(record, self.job.store.format(handle)) {

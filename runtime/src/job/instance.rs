@@ -6,8 +6,9 @@ use rpg_spec::ebcdic::ZERO;
 
 use super::action::Index;
 use super::carriage::Printer;
+use super::control::Group;
 use super::failure::{Failure, Flow, status};
-use super::key::{Key, Short};
+use super::key::Key;
 use super::parameters::Argument;
 use super::plan::Plan;
 use super::select::{Input, Queue};
@@ -34,10 +35,14 @@ pub(super) struct State {
     /// Whether the first cycles, which have no total time, are over.
     pub(super) totals_due: bool,
     pub(super) files: IndexVec<FileId, FileState>,
+    /// Whether any printer has done its overflow output in this cycle.
+    pub(super) overflow_done: bool,
+    /// Whether a printer that has no overflow indicator may have filled its page.
+    pub(super) page_full: bool,
     /// Between calls, what the primary and secondary files have waiting.
     queues: Vec<Queue>,
-    /// Whether any of them has ended or been closed.
-    pub(super) some_ended: bool,
+    /// Whether all that must end have ended, or one has been closed.
+    pub(super) may_end: bool,
     /// Which of them has the record that the cycle is working on, until it is read again.
     pub(super) selected: Option<usize>,
     /// The value that MR takes at detail time.
@@ -47,13 +52,10 @@ pub(super) struct State {
     /// The file that a calculation last read in this cycle.
     pub(super) last_read: Option<FileId>,
     pub(super) forced: Option<FileId>,
-    /// The control fields of the last group, from L1 up.
-    pub(super) control: [Key; 9],
-    /// The control fields of the last record that had any, all in one, if they are short.
-    pub(super) joined_control: Option<Short>,
+    pub(super) group: Group,
     /// The match fields of the last primary record, if there has been one.
     pub(super) primary_key: Key,
-    /// The control or match fields that are being compared.
+    /// The match fields that are being compared.
     pub(super) new_key: Key,
     /// Room to build a record or a string in.
     pub(super) scratch: Vec<u8>,
@@ -77,8 +79,6 @@ pub(super) struct FileState {
     pub(super) has_record: bool,
     /// That record in internal codes, if the file is translated.
     pub(super) translated: Option<Vec<u8>>,
-    /// The last record's place among the types whose order is checked.
-    pub(super) last_in_group: Option<usize>,
     /// The highest key of the limits being read.
     pub(super) upper_limit: Option<Vec<u8>>,
     /// Whether the overflow output has been done since the overflow indicator came on.
@@ -100,7 +100,6 @@ impl FileState {
             tolerance: Tolerance::Text,
             has_record: false,
             translated: None,
-            last_in_group: None,
             upper_limit: None,
             overflow_done: false,
         }
@@ -141,7 +140,7 @@ impl<'a, M: Machine> Run<'a, M> {
     pub(super) fn call(mut self, arguments: &mut [Argument]) -> (Option<Instance<M>>, Result<(), Box<Halt>>) {
         let result = self.enter_and_run(arguments);
         if result.is_ok() && !self.is_on(Indicator::LR) {
-            self.state.queues = self.inputs.into_iter().map(|input| input.queue).collect();
+            self.state.queues = self.inputs.into_iter().map(Input::put_aside).collect();
             return (Some(Instance { machine: self.machine, state: self.state }), result);
         }
         (None, result.and(self.discard()))

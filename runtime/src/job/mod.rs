@@ -3,6 +3,7 @@
 mod action;
 mod arrays;
 mod carriage;
+mod control;
 mod cycle;
 mod describe;
 mod eval;
@@ -20,6 +21,7 @@ mod select;
 mod sequence;
 mod settings;
 mod status;
+mod steady;
 mod watch;
 
 use std::collections::BTreeMap;

@@ -3,59 +3,67 @@
 use rpg_spec::IndicatorKind;
 use rpg_spec::ebcdic::BLANK;
 
-use super::carriage::Motion;
+use super::carriage::{Motion, SINGLE_SPACING};
 use super::failure::{Failure, Flow, status};
 use super::instance::{Channel, Run, failed};
 use super::messages;
 use super::plan::{Line, Placing, Source};
-use crate::Machine;
 use crate::files::Handle;
 use crate::tables::{Access, Area, FileId, FormatId, OutputAction, OutputId, Spacing};
+use crate::{Machine, Storage};
 
-/// What blank spacing entries mean.
-pub(super) const SINGLE_SPACING: Spacing =
-    Spacing { skip_before: None, space_before: 0, skip_after: None, space_after: 1 };
+/// Passes over lines until one's conditions hold. Gives that one, and the lines after those of its record.
+#[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+#[inline(always)]
+pub(super) fn next_line<'a>(lines: &mut &'a [Line], storage: &impl Storage) -> Option<(&'a Line, &'a [Line])> {
+    while let [line, after @ ..] = *lines {
+        if line.gate.holds(storage) {
+            return Some((line, after.get(line.alternatives_after..).unwrap_or_default()));
+        }
+        *lines = after;
+    }
+    None
+}
 
 impl<M: Machine> Run<'_, M> {
     /// Writes each record whose conditions hold, by the first of its lines that does.
-    #[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
-    #[inline(always)]
-    pub(super) fn write_lines(&mut self, lines: &[Line]) -> Flow {
-        let mut written = None;
-        for line in lines {
-            if line.gate.holds(&self.machine) && written.replace(line.record) != Some(line.record) {
-                self.write_line(line).map_err(|failure| failure.at(self.tables.output[line.record].line))?;
-            }
+    #[inline]
+    pub(super) fn write_lines(&mut self, mut lines: &[Line]) -> Flow {
+        while let Some((line, after)) = next_line(&mut lines, &self.machine) {
+            self.write_line(line).map_err(|failure| failure.at(self.tables.output[line.record].line))?;
+            lines = after;
         }
         Ok(())
     }
 
-    /// Takes the short way if the record is plain and the machine can build it.
     #[inline(never)]
     fn write_line(&mut self, line: &Line) -> Flow {
-        let plan = &self.plan.records[line.record];
         if self.plan.records_watched {
             self.watch_output(&self.tables.output[line.record]);
         }
+        let file = self.plan.records[line.record].file;
         if line.fetch {
-            self.overflow(plan.file)?;
+            self.overflow(file)?;
         }
-        let (channel, text) = (&mut self.state.files[plan.file].channel, &mut self.state.scratch);
-        text.clear();
-        text.extend_from_slice(&plan.template);
-        match channel {
-            Channel::Data(handle) if plan.direct && self.machine.build_record(line.record, text) => {
-                self.job.store.write(*handle, None, text).map_err(failed(plan.file))
-            }
-            Channel::Printer(printer) if plan.direct && self.machine.build_record(line.record, text) => {
-                let spacing = line.spacing.unwrap_or(SINGLE_SPACING);
-                let motion = printer.print(&mut self.job.store, text, spacing).map_err(failed(plan.file))?;
-                self.set_overflow_indicator(plan.file, motion, line.at_overflow);
-                Ok(())
-            }
-            Channel::Printer(_) => self.print_line(line),
-            _ => self.write_record(line.record, self.tables.output[line.record].action),
+        match self.write_in_place(line) {
+            Some(outcome) => outcome,
+            None if matches!(self.state.files[file].channel, Channel::Printer(_)) => self.print_line(line),
+            None => self.write_record(line.record, self.tables.output[line.record].action),
         }
+    }
+
+    /// Has the machine build a plain record where its file keeps it. `None` says that nothing was written.
+    #[inline(never)]
+    pub(super) fn write_in_place(&mut self, line: &Line) -> Option<Flow> {
+        let plan = Some(&self.plan.records[line.record]).filter(|plan| plan.direct)?;
+        let (store, machine) = (&mut self.job.store, &mut self.machine);
+        let build = |record: &mut [u8]| machine.build_record(line.record, record);
+        let outcome = match &mut self.state.files[plan.file].channel {
+            Channel::Data(handle) => store.write_in_place(*handle, &plan.template, build),
+            Channel::Printer(printer) => printer.print_in_place(store, line.advance?, &plan.template, build),
+            Channel::Closed | Channel::Unused => None,
+        };
+        Some(outcome?.map_err(failed(plan.file)))
     }
 
     #[inline(never)]
@@ -190,7 +198,10 @@ impl<M: Machine> Run<'_, M> {
         if motion == Motion::default() {
             return;
         }
-        let Some(indicator) = self.tables.files[id].overflow else { return };
+        let Some(indicator) = self.tables.files[id].overflow else {
+            self.state.page_full |= motion.full;
+            return;
+        };
         if indicator.kind() != IndicatorKind::Overflow {
             // The program turns one of 01 to 99 off itself, and hears again if it has not turned the page.
             if motion.overflowed || motion.full {
@@ -231,18 +242,32 @@ impl<M: Machine> Run<'_, M> {
         })
     }
 
-    #[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
-    #[inline(always)]
+    #[inline]
     pub(super) fn overflow_time(&mut self) -> Flow {
         for &(file, indicator) in &self.plan.overflow_indicators {
             if self.is_on(indicator) {
                 self.overflow(file)?;
             }
         }
-        for &file in &self.plan.automatic_printers {
-            self.turn_full_page(file)?;
-        }
+        if self.state.page_full { self.turn_full_pages() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn turn_full_pages(&mut self) -> Flow {
+        self.plan.automatic_printers.iter().try_for_each(|&file| self.turn_full_page(file))?;
+        self.state.page_full = false;
         Ok(())
+    }
+
+    /// Turns off each overflow indicator whose output has been done.
+    #[inline]
+    pub(super) fn end_overflow(&mut self) {
+        self.state.overflow_done = false;
+        for &(file, indicator) in &self.plan.overflow_indicators {
+            if std::mem::take(&mut self.state.files[file].overflow_done) {
+                self.turn(indicator, false);
+            }
+        }
     }
 
     /// Does a printer's overflow output if that is due.
@@ -253,6 +278,7 @@ impl<M: Machine> Run<'_, M> {
         if !due || std::mem::replace(&mut self.state.files[file].overflow_done, true) {
             return Ok(());
         }
+        self.state.overflow_done = true;
         self.write_lines(&self.plan.overflow[file])
     }
 

@@ -1,41 +1,48 @@
 //! Which record the cycle takes next: the primary and secondary files, matching, `FORCE` and the end of the job.
 
+use std::hint::cold_path;
+
 use rpg_spec::Indicator;
 
 use super::failure::Flow;
+use super::input::bad_digit;
 use super::instance::Run;
-use super::key::{Key, Short};
+use super::key::Key;
 use super::plan::{FilePlan, Kind, Plan};
 use crate::Machine;
-use crate::files::{Handle, Store};
+use crate::files::{Handle, Window};
 use crate::tables::{FileId, FileKind, FormatId, Order};
 
 /// A primary or secondary file of the running program, with all that the cycle needs of it at hand.
 pub(super) struct Input<'a> {
     pub(super) file: FileId,
-    plan: &'a FilePlan,
+    /// Its place among the inputs. The primary file has the first.
+    pub(super) place: usize,
+    pub(super) plan: &'a FilePlan,
     /// The kind of the last record identified.
-    kind: Option<&'a Kind>,
+    pub(super) kind: Option<&'a Kind>,
     pub(super) queue: Queue,
+    /// The file's records, while the store has lent them to the steady cycle.
+    pub(super) lent: Window,
 }
 
 /// What must be remembered of an [`Input`] between calls.
 #[derive(Default)]
 pub(super) struct Queue {
     /// The open file, if its records are used just as they are read.
-    handle: Option<Handle>,
-    waiting: Waiting,
-    /// The last identified record's place in [`FilePlan::kinds`].
+    pub(super) handle: Option<Handle>,
+    pub(super) waiting: Waiting,
+    /// Between calls, the last identified record's place in [`FilePlan::kinds`].
     kind: usize,
-    /// The match fields of the last record that had any.
+    /// The last record's place among the types whose order is checked.
+    pub(super) in_group: Option<usize>,
+    /// The match fields of the last record that had any. In descending order they are inverted, so that keys ascend.
     pub(super) key: Key,
-    /// All the control fields of the waiting record, if they were at hand when it was read.
-    control: Option<Short>,
 }
 
 /// What a file has ready for the cycle.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Waiting {
+pub(super) enum Waiting {
     /// Its last record has been taken.
     #[default]
     Nothing,
@@ -53,44 +60,45 @@ impl<'a> Input<'a> {
     /// The primary file and then the secondary files, as an earlier call left them if there was one.
     pub(super) fn all(plan: &'a Plan, queues: Vec<Queue>) -> Vec<Self> {
         let queues = queues.into_iter().chain(std::iter::repeat_with(Queue::default));
-        let input = |(&file, queue): (&FileId, Queue)| {
+        let input = |(place, (&file, queue)): (usize, (&FileId, Queue))| {
             let plan = &plan.files[file];
-            Self { file, plan, kind: plan.kinds.get(queue.kind), queue }
+            Self { file, place, plan, kind: plan.kinds.get(queue.kind), queue, lent: Window::default() }
         };
-        plan.cycle_files.iter().zip(queues).map(input).collect()
+        plan.cycle_files.iter().zip(queues).enumerate().map(input).collect()
     }
 
-    #[inline]
-    fn holds(&mut self, place: usize, waiting: Waiting) {
-        (self.kind, self.queue.kind, self.queue.waiting) = (self.plan.kinds.get(place), place, waiting);
-        self.queue.control = None;
-    }
-
-    /// Takes the next record as its waiting one, unless anything about it is at all unusual.
-    #[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
-    #[inline(always)]
-    fn fetch_quickly(&mut self, store: &mut Store) -> Option<()> {
-        let record = store.read_buffered(self.queue.handle?)?;
-        self.queue.waiting = Waiting::Unidentified;
-        let place = self.plan.recognize(record, FormatId::from_raw(0))?;
-        let kind = self.plan.kinds.get(place).filter(|kind| kind.in_group.is_none())?;
-        let control = || kind.control_windows.as_ref()?.read(record);
-        let waiting = if kind.matching.is_empty() {
-            self.queue.control = control();
-            Waiting::Unkeyed
-        } else {
-            let key = kind.match_windows.as_ref()?.read(record)?;
-            self.queue.key.may_precede(key, self.plan.order).then_some(())?;
-            self.queue.key.set_short(key);
-            self.queue.control = if kind.controls_by_match { Some(key) } else { control() };
-            Waiting::Keyed
-        };
-        (self.kind, self.queue.kind, self.queue.waiting) = (Some(kind), place, waiting);
-        Some(())
+    /// What must be remembered of it until the next call.
+    pub(super) fn put_aside(self) -> Queue {
+        Queue { kind: self.kind.map_or(0, |kind| kind.place), ..self.queue }
     }
 }
 
-#[expect(clippy::inline_always, reason = "the cycle is fast only as one function")]
+impl Queue {
+    /// Identifies and checks a record of a plain file, and tells its kind and how it waits. If anything about it is
+    /// at all unusual, nothing changes.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    pub(super) fn admit<'a>(&mut self, plan: &'a FilePlan, record: &[u8]) -> Option<(&'a Kind, Waiting)> {
+        let kind = plan.recognize(record, FormatId::from_raw(0))?;
+        if let Some(place) = kind.in_group {
+            cold_path();
+            plan.missing_between(self.in_group, place).is_none().then_some(())?;
+        }
+        let waiting = if let Some(windows) = &kind.match_windows {
+            let key = windows.read(record)?;
+            let rises =
+                if plan.order == Order::Descending { self.key.rise_to(key.inverted()) } else { self.key.rise_to(key) };
+            rises.then_some(Waiting::Keyed)?
+        } else {
+            kind.matching.is_empty().then_some(Waiting::Unkeyed)?
+        };
+        if kind.in_group.is_some() {
+            self.in_group = kind.in_group;
+        }
+        Some((kind, waiting))
+    }
+}
+
 impl<'a, M: Machine> Run<'a, M> {
     /// The file and kind of the record that the cycle is working on.
     pub(super) fn selected(&self) -> Option<(FileId, &'a Kind)> {
@@ -99,64 +107,45 @@ impl<'a, M: Machine> Run<'a, M> {
     }
 
     /// Selects a record, and turns on its indicator and the levels that it breaks. False at the end of the job.
-    #[inline(always)]
+    #[inline]
     pub(super) fn next_record(&mut self) -> Flow<bool> {
-        // Only the file last selected lacks a record.
-        let taken = self.state.selected.take().and_then(|index| self.inputs.get_mut(index));
-        let refilled = if let Some(input) = taken { input.fetch_quickly(&mut self.job.store).is_some() } else { false };
-        if (!refilled || self.state.some_ended) && !self.fetch_all()? {
+        if !self.fetch_all()? {
             self.state.totals_due = true;
             return Ok(self.inputs.is_empty());
         }
-        let index = match &*self.inputs {
-            [_] => 0,
-            [Input { queue: primary, .. }, Input { queue: secondary, .. }]
-                if [primary.waiting, secondary.waiting] == [Waiting::Keyed; 2] && self.state.forced.is_none() =>
-            {
-                if primary.key.may_precede_key(&secondary.key, self.plan.order) {
-                    self.state.primary_key.set(&primary.key);
-                    self.state.matched = primary.key.equals(&secondary.key);
-                    0
-                } else {
-                    self.state.matched = secondary.key.matches(&self.state.primary_key);
-                    1
-                }
-            }
-            _ => self.choose(),
-        };
-        self.state.selected = Some(index);
-        let input = &mut self.inputs[index];
-        input.queue.waiting = Waiting::Nothing;
-        let (file, joined, Some(kind)) = (input.file, input.queue.control, input.kind) else { return Ok(true) };
+        let index = self.choose();
+        (self.state.selected, self.inputs[index].queue.waiting) = (Some(index), Waiting::Nothing);
+        let Some((file, kind)) = self.selected() else { return Ok(true) };
         if let Some(indicator) = kind.indicator {
             self.turn(indicator, true);
         }
         if self.plan.records_watched {
             self.watch_record(file, Some(kind));
         }
-        if kind.control.is_empty() {
-            self.state.totals_due |= !self.plan.has_control_fields;
-            return Ok(true);
-        }
-        if joined.is_none() || joined != self.state.joined_control {
-            self.state.joined_control = None;
-            self.compare_control_fields(file, kind)?;
-            self.state.joined_control = joined;
+        if let Some(handle) = self.handle(file)? {
+            let state = &self.state.files[file];
+            let record = state.record(&self.job.store, handle);
+            let taken = self.state.group.take(kind, record, state.tolerance, &mut self.machine);
+            self.state.totals_due |= self.state.group.begun || !self.plan.has_control_fields;
+            taken.map_err(|field| bad_digit(self.tables, file, field, record, state.tolerance))?;
         }
         Ok(true)
     }
 
     /// Sees that each file has a record waiting, unless it has ended. Tells whether there is one to select.
-    #[inline(never)]
+    #[inline]
     fn fetch_all(&mut self) -> Flow<bool> {
-        self.state.passed.file = None;
+        (self.state.selected, self.state.passed.file) = (None, None);
         for index in 0..self.inputs.len() {
             if matches!(self.inputs[index].queue.waiting, Waiting::Nothing | Waiting::Unidentified) {
                 self.fetch(index)?;
             }
         }
-        self.state.some_ended = self.inputs.iter().any(|input| input.queue.waiting == Waiting::End);
-        Ok(!self.job_ends())
+        self.state.may_end = self.inputs.iter().all(|it| it.queue.waiting == Waiting::End || !it.plan.must_end);
+        // Even then, the secondary records that match the last primary one are taken.
+        let matches =
+            |Input { queue, .. }: &Input| queue.waiting == Waiting::Keyed && queue.key.matches(&self.state.primary_key);
+        Ok(!self.state.may_end || self.inputs.iter().skip(1).any(matches))
     }
 
     /// Reads and identifies the file's next record. A record that fails is passed over if the program goes on.
@@ -167,13 +156,10 @@ impl<'a, M: Machine> Run<'a, M> {
         queue.handle = handle;
         let mut read = std::mem::take(&mut queue.waiting) == Waiting::Unidentified || self.read(file)?;
         while read {
-            if let Some(place) = self.identify(file)? {
-                let kind = &plan.kinds[place];
-                if let Some(place) = kind.in_group {
-                    self.check_group(file, place)?;
-                }
-                let keyed = !kind.matching.is_empty() && self.take_match_fields(index, kind)?;
-                self.inputs[index].holds(place, if keyed { Waiting::Keyed } else { Waiting::Unkeyed });
+            let queue = &mut self.inputs[index].queue;
+            let admitted = handle.and_then(|handle| queue.admit(plan, self.job.store.record(handle)));
+            if let Some((kind, waiting)) = if admitted.is_some() { admitted } else { self.examine(index)? } {
+                (self.inputs[index].kind, self.inputs[index].queue.waiting) = (Some(kind), waiting);
                 return Ok(());
             }
             read = self.read(file)?;
@@ -182,17 +168,19 @@ impl<'a, M: Machine> Run<'a, M> {
         Ok(())
     }
 
-    /// Whether the files that must end have ended, and no secondary record matches the last primary one.
-    fn job_ends(&self) -> bool {
-        let done = |input: &Input| input.queue.waiting == Waiting::End || !input.plan.must_end;
-        let matches =
-            |Input { queue, .. }: &Input| queue.waiting == Waiting::Keyed && queue.key.matches(&self.state.primary_key);
-        self.inputs.iter().all(done) && !self.inputs.iter().skip(1).any(matches)
+    /// What [`Queue::admit`] does, for any record. `None` is one of a format that the program ignores.
+    fn examine(&mut self, index: usize) -> Flow<Option<(&'a Kind, Waiting)>> {
+        let Some(kind) = self.identify(self.inputs[index].file)? else { return Ok(None) };
+        if let Some(place) = kind.in_group {
+            self.check_group(index, place)?;
+        }
+        let keyed = !kind.matching.is_empty() && self.take_match_fields(index, kind)?;
+        Ok(Some((kind, if keyed { Waiting::Keyed } else { Waiting::Unkeyed })))
     }
 
-    /// The forced file goes first; then a record without match fields; then the lowest key, or the highest; then the
-    /// first file. Some file has a record waiting.
-    #[inline(never)]
+    /// The forced file goes first; then a record without match fields; then the lowest key; then the first file.
+    /// Some file has a record waiting.
+    #[inline]
     fn choose(&mut self) -> usize {
         let state = &mut self.state;
         state.matched = false;
@@ -210,7 +198,7 @@ impl<'a, M: Machine> Run<'a, M> {
                 (Waiting::Keyed, Some((_, key))) => {
                     let order = input.key.compare(key);
                     tied |= order.is_eq();
-                    if order.is_ne() && order.is_lt() == (self.plan.order == Order::Ascending) {
+                    if order.is_lt() {
                         best = Some((index, &input.key));
                     }
                 }
@@ -226,26 +214,23 @@ impl<'a, M: Machine> Run<'a, M> {
     }
 
     /// Sets MR, moves the selected record's fields in, and looks ahead.
-    #[inline(always)]
+    #[inline]
     pub(super) fn take_selected(&mut self) -> Flow {
-        let input = self.state.selected.and_then(|index| self.inputs.get(index));
-        let Some(&Input { file, kind: Some(kind), queue: Queue { handle, .. }, .. }) = input else { return Ok(()) };
-        if self.plan.has_match_fields {
-            self.turn(Indicator::MR, self.state.matched);
-        }
-        if handle.is_some_and(|handle| self.machine.take_record(file, kind.record, self.job.store.record(handle))) {
-            return Ok(());
-        }
-        self.move_selected(file, kind)
-    }
-
-    #[inline(never)]
-    fn move_selected(&mut self, file: FileId, kind: &Kind) -> Flow {
+        let Some((file, kind)) = self.selected() else { return Ok(()) };
+        self.show_match();
         self.move_fields(file, kind)?;
         self.look_ahead(file)
     }
 
+    #[inline]
+    pub(super) fn show_match(&mut self) {
+        if self.plan.has_match_fields {
+            self.turn(Indicator::MR, self.state.matched);
+        }
+    }
+
     /// An update file must keep its record to rewrite it, so its look-ahead fields show that one.
+    #[inline]
     fn look_ahead(&mut self, id: FileId) -> Flow {
         let file = &self.tables.files[id];
         if file.kind == FileKind::Input
@@ -265,7 +250,7 @@ impl<'a, M: Machine> Run<'a, M> {
     pub(super) fn forget_input(&mut self, file: FileId) {
         if let Some(input) = self.inputs.iter_mut().find(|input| input.file == file) {
             input.queue = Queue::default();
-            self.state.some_ended = true;
+            self.state.may_end = true;
             self.state.selected.take_if(|&mut selected| self.inputs[selected].file == file);
         }
     }

@@ -1,8 +1,7 @@
-//! Control fields, match fields and the order of record types.
+//! Match fields, and the order of record types.
 
 use std::cmp::Ordering;
 
-use rpg_spec::Indicator;
 use rpg_spec::ebcdic::ZERO;
 
 use super::failure::{Failure, Flow, status};
@@ -11,22 +10,21 @@ use super::input::bad_digit;
 use super::instance::Run;
 use super::key::Key;
 use super::messages;
-use super::plan::{KeyField, KeyLevel, Kind};
+use super::plan::{KeyField, Kind};
 use crate::Machine;
 use crate::decimal::{self, BadNumber, Tolerance, swar};
-use crate::files::Handle;
-use crate::tables::{FileId, Format, InputField, Order, Type};
+use crate::tables::{Format, InputField, Order, Type};
 
 /// What characters and digits collate as, if that is not as their codes do.
 #[derive(Clone, Copy)]
-struct Recoding<'a> {
+pub(super) struct Recoding<'a> {
     characters: &'a [u8; 256],
     zero: u8,
 }
 
 /// Appends fields as keys hold them: a number is its digits alone. The error is the field that is no number.
 #[inline]
-fn append<'f>(
+pub(super) fn append<'f>(
     key: &mut Key,
     fields: &'f [KeyField],
     record: &[u8],
@@ -73,48 +71,6 @@ fn append_converted(
 }
 
 impl<M: Machine> Run<'_, M> {
-    /// Turns on the highest level whose fields have changed, and all below it.
-    #[inline(never)]
-    pub(super) fn compare_control_fields(&mut self, file: FileId, kind: &Kind) -> Flow {
-        let Some(handle) = self.handle(file)? else { return Ok(()) };
-        let mut record = self.state.files[file].record(&self.job.store, handle);
-        let mut broken = 0;
-        for level in &kind.control {
-            let changed = if let Some(key) = level.windows.as_ref().and_then(|windows| windows.read(record)) {
-                let saved = &mut self.state.control[level.rank];
-                let changed = saved.compare_short(key).is_ne();
-                saved.set_short(key);
-                Some(changed)
-            } else {
-                let changed = self.compare_level(file, handle, level)?;
-                record = self.state.files[file].record(&self.job.store, handle);
-                changed
-            };
-            self.state.totals_due |= changed.is_some();
-            broken = broken.max(usize::from(changed == Some(true)) * (level.rank + 1));
-        }
-        for level in Indicator::levels().take(broken) {
-            self.turn(level, true);
-        }
-        Ok(())
-    }
-
-    /// Whether the fields of a level have changed, if any count.
-    #[inline(never)]
-    fn compare_level(&mut self, file: FileId, handle: Handle, level: &KeyLevel) -> Flow<Option<bool>> {
-        let state = &self.state.files[file];
-        let record = state.record(&self.job.store, handle);
-        let (key, saved) = (&mut self.state.new_key, &mut self.state.control[level.rank]);
-        key.clear();
-        append(key, level.fields(&self.machine), record, None, state.tolerance)
-            .map_err(|field| bad_digit(self.tables, file, field, record, state.tolerance))?;
-        Ok((!key.is_empty()).then(|| {
-            let changed = key.compare(saved).is_ne();
-            saved.set(key);
-            changed
-        }))
-    }
-
     /// Makes the record's match fields its file's key, once their order is checked. Tells whether any field counted.
     pub(super) fn take_match_fields(&mut self, input: usize, kind: &Kind) -> Flow<bool> {
         let file = self.inputs[input].file;
@@ -132,8 +88,11 @@ impl<M: Machine> Run<'_, M> {
         if key.is_empty() {
             return Ok(false);
         }
+        if plan.order == Order::Descending {
+            key.invert();
+        }
         let last = &mut self.inputs[input].queue.key;
-        if !last.is_empty() && !in_order(self.tables.files[file].order, last.compare(key)) {
+        if !last.is_empty() && last.compare(key).is_gt() {
             return Err(self.out_of_sequence(input, kind));
         }
         last.set(key);
@@ -143,10 +102,11 @@ impl<M: Machine> Run<'_, M> {
     #[cold]
     fn out_of_sequence(&self, input: usize, kind: &Kind) -> Failure {
         let id = self.inputs[input].file;
-        let file = &self.tables.files[id];
-        let code_of = |value: &u8| {
-            let collates_so = |&code: &u8| self.plan.collation[usize::from(code)] == *value;
-            std::iter::once(*value).chain(0..=u8::MAX).find(collates_so).unwrap_or(*value)
+        let (file, order) = (&self.tables.files[id], self.plan.order);
+        let code_of = |&byte: &u8| {
+            let value = if order == Order::Descending { !byte } else { byte };
+            let collates_so = |&code: &u8| self.plan.collation[usize::from(code)] == value;
+            std::iter::once(value).chain(0..=u8::MAX).find(collates_so).unwrap_or(value)
         };
         let [before, after] = [&self.inputs[input].queue.key, &self.state.new_key]
             .map(|key| key.bytes().iter().map(code_of).collect::<Vec<_>>());
@@ -155,14 +115,14 @@ impl<M: Machine> Run<'_, M> {
         let text = format!(
             "file {} is not in {} order by {}: {} follows {}",
             file.name,
-            direction(file.order),
+            direction(order),
             if names.is_empty() { "its match fields".to_owned() } else { names.join(", ") },
             self.literal(&after),
             self.literal(&before),
         );
         let mut failure = Failure::new(&messages::MATCH_SEQUENCE, status::MATCH_SEQUENCE, text).on(id);
         failure.line = fields.first().map(|key| key.field.line);
-        failure.with_hint(self.collation_hint(file.order, &before, &after))
+        failure.with_hint(self.collation_hint(order, &before, &after))
     }
 
     /// Says so if two values that are out of order would be in order under the other collation.
@@ -178,17 +138,11 @@ impl<M: Machine> Run<'_, M> {
         in_order(order, super::eval::collate(before, after, &other)).then(|| hint.to_owned())
     }
 
-    /// Checks that a record of the type at `place` in its group may follow the last: only optional types lie between.
-    pub(super) fn check_group(&mut self, id: FileId, place: usize) -> Flow {
-        let group = &self.plan.files[id].group;
-        let last = self.state.files[id].last_in_group.replace(place);
-        let (rest, start) = match last {
-            Some(last) if last == place && group[place].many => return Ok(()),
-            Some(last) if last < place => (&group[last + 1..place], &group[..0]),
-            Some(last) => (&group[last + 1..], &group[..place]),
-            None => (&group[..0], &group[..place]),
-        };
-        let Some(missing) = rest.iter().chain(start).find(|rule| !rule.optional) else { return Ok(()) };
+    /// Checks that an input's record, of the type at `place` in its group, may follow the last.
+    pub(super) fn check_group(&mut self, input: usize, place: usize) -> Flow {
+        let id = self.inputs[input].file;
+        let (plan, last) = (&self.plan.files[id], self.inputs[input].queue.in_group.replace(place));
+        let (group, Some(missing)) = (&plan.group, plan.missing_between(last, place)) else { return Ok(()) };
         let file = &self.tables.files[id];
         let text = format!(
             "file {} has a record of sequence {:02} where one of sequence {:02} belongs",

@@ -194,7 +194,7 @@ impl<M: Machine> Run<'_, M> {
             self.post_text(file.status_area, file::RECORD, &format.name);
             self.post_text(file.status_area, file::FORMAT, &format.name);
         } else if let Ok(Some(kind)) = self.identify(id)
-            && let Some(indicator) = self.plan.files[id].kinds[kind].indicator
+            && let Some(indicator) = kind.indicator
         {
             self.post_text(file.status_area, file::RECORD, &indicator.to_string());
         }

@@ -1,80 +1,157 @@
 //! The edge of generated code: mapping it, and calling it.
 #![expect(unsafe_code, reason = "calling generated code cannot be checked by the Rust compiler")]
 
+use std::sync::Arc;
+
+use index_vec::IndexVec;
 use memmap2::{Mmap, MmapMut};
 
-use super::{Image, Leave, Point, RecordCode, Unit};
+use super::{Image, Point, RecordCode};
 use crate::Fault;
-use crate::tables::{FileId, OutputId, RoutineId};
+use crate::tables::{Address, FileId, OutputId, RoutineId, ServiceId};
 
+/// It calls nothing and checks every subscript, and so touches only the storage that it was compiled for, and a record.
 type Function = unsafe extern "C" fn(storage: *mut u8, argument: *mut u8) -> u64;
 
-/// Code in pages that can be run and cannot be written.
-///
-/// The storage that its methods take must have come from the same image.
-#[derive(Debug)]
-pub(super) struct Code {
-    pages: Mmap,
-    /// Without its code and storage.
-    image: Image,
+/// The code of an image, with the storage that it was compiled for. A clone has storage of its own.
+#[derive(Clone, Debug)]
+pub(super) struct Loaded {
+    code: Arc<Code>,
+    /// It reaches [`Address::FIRST_FREE`] at least.
+    storage: Box<[u8]>,
 }
 
-impl Code {
-    pub(super) fn map(mut image: Image) -> Result<Self, Fault> {
-        let code = std::mem::take(&mut image.code);
-        let records = image.inputs.iter().flatten().chain(&image.outputs).flatten().map(|record| record.offset);
-        if image.units.iter().map(|unit| unit.offset).chain(records).any(|offset| offset as usize >= code.len()) {
-            return Err(Fault("a function of the program lies outside its code".into()));
-        }
+#[derive(Debug)]
+struct Code {
+    /// Where the functions lie. The pages can be run and cannot be written.
+    _pages: Mmap,
+    units: Vec<Entry>,
+    routines: IndexVec<RoutineId, Entry>,
+    inputs: IndexVec<FileId, Vec<Mover>>,
+    outputs: IndexVec<OutputId, Mover>,
+}
+
+/// One entry of a unit.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    function: Function,
+    number: u16,
+    first_service: ServiceId,
+}
+
+/// How a unit left.
+#[derive(Clone, Copy)]
+pub(super) struct Left {
+    /// A [`Leave`](super::Leave).
+    pub(super) bits: u64,
+    /// The service that the unit calls number 0.
+    pub(super) first_service: ServiceId,
+}
+
+/// The code of a record, and how many of the record's bytes it may touch.
+#[derive(Clone, Copy, Debug)]
+struct Mover {
+    function: Function,
+    length: usize,
+}
+
+/// Stands in for the code of a record that has none.
+extern "C" fn decline(_: *mut u8, _: *mut u8) -> u64 {
+    0
+}
+
+impl Loaded {
+    pub(super) fn map(image: Image) -> Result<Self, Fault> {
         let refused = |error| Fault(format!("the system gives no memory for native code: {error}"));
-        let mut pages = MmapMut::map_anon(code.len().max(1)).map_err(refused)?;
-        pages[..code.len()].copy_from_slice(&code);
+        let mut pages = MmapMut::map_anon(image.code.len().max(1)).map_err(refused)?;
+        pages[..image.code.len()].copy_from_slice(&image.code);
         let pages = pages.make_exec().map_err(refused)?;
         #[cfg(target_arch = "aarch64")]
         flush_instruction_cache(&pages);
-        Ok(Self { pages, image })
+        let code = Code::find(pages, &image).filter(|_| image.storage.len() >= Address::FIRST_FREE.index());
+        let code = code.ok_or_else(|| Fault("the program lacks a part of its code or of its storage".into()))?;
+        Ok(Self { code: Arc::new(code), storage: image.storage.into() })
     }
 
     #[inline]
-    pub(super) fn routine(&self, routine: RoutineId) -> Option<Point> {
-        self.image.routines.get(routine).copied()
+    pub(super) fn storage(&self) -> &[u8] {
+        // SAFETY: `map` saw to it. Knowing it spares each use of an indicator its test of bounds.
+        unsafe { std::hint::assert_unchecked(self.storage.len() >= Address::FIRST_FREE.index()) };
+        &self.storage
     }
 
     #[inline]
-    pub(super) fn enter(&self, point: Point, storage: &mut [u8]) -> Option<(Unit, Leave)> {
-        let unit = *self.image.units.get(usize::from(point.unit))?;
-        let entry = std::ptr::without_provenance_mut(point.entry.into());
+    pub(super) fn storage_mut(&mut self) -> &mut [u8] {
+        // SAFETY: as in `storage`.
+        unsafe { std::hint::assert_unchecked(self.storage.len() >= Address::FIRST_FREE.index()) };
+        &mut self.storage
+    }
+
+    /// Runs the unit in which a routine begins.
+    #[inline]
+    pub(super) fn start(&mut self, routine: RoutineId) -> Option<Left> {
+        Some(self.run(*self.code.routines.get(routine)?))
+    }
+
+    /// The same, from any point.
+    #[inline]
+    pub(super) fn enter(&mut self, point: Point) -> Option<Left> {
+        Some(self.run(entry(&self.code.units, point)?))
+    }
+
+    #[inline]
+    fn run(&mut self, Entry { function, number, first_service }: Entry) -> Left {
         // SAFETY: a unit takes any entry number.
-        Some((unit, Leave::from_bits(unsafe { self.call(unit.offset, storage, entry) })))
+        let bits = unsafe { function(self.storage.as_mut_ptr(), std::ptr::without_provenance_mut(number.into())) };
+        Left { bits, first_service }
     }
 
     #[inline]
-    pub(super) fn take(&self, file: FileId, record_type: usize, storage: &mut [u8], record: &[u8]) -> bool {
-        let code = self.image.inputs.get(file).and_then(|types| *types.get(record_type)?);
-        let Some(RecordCode { offset, length }) = code else { return false };
+    pub(super) fn take(&mut self, file: FileId, record_type: usize, record: &[u8]) -> bool {
+        let Some(types) = self.code.inputs.get(file) else { return false };
+        let Some(&Mover { function, length }) = types.get(record_type) else { return false };
         // SAFETY: the code of an input record only reads it, and no further than `length`.
-        record.len() >= length as usize && unsafe { self.call(offset, storage, record.as_ptr().cast_mut()) } != 0
+        record.len() >= length && unsafe { function(self.storage.as_mut_ptr(), record.as_ptr().cast_mut()) } != 0
     }
 
     #[inline]
-    pub(super) fn build(&self, output: OutputId, storage: &mut [u8], record: &mut [u8]) -> bool {
-        let Some(&Some(RecordCode { offset, length })) = self.image.outputs.get(output) else { return false };
+    pub(super) fn build(&mut self, output: OutputId, record: &mut [u8]) -> bool {
+        let Some(&Mover { function, length }) = self.code.outputs.get(output) else { return false };
         // SAFETY: the code of an output record writes no further than `length`.
-        record.len() >= length as usize && unsafe { self.call(offset, storage, record.as_mut_ptr()) } != 0
+        record.len() >= length && unsafe { function(self.storage.as_mut_ptr(), record.as_mut_ptr()) } != 0
     }
+}
 
-    /// # Safety
-    ///
-    /// The offset must be one that the image gives, and the argument one that the function there takes.
-    #[inline]
-    unsafe fn call(&self, offset: u32, storage: &mut [u8], argument: *mut u8) -> u64 {
-        // SAFETY: `map` saw that the offset is inside the pages, which are executable and live as long as `self`. The
-        // compiler put a function of this type there. It calls nothing and checks every subscript, and so touches
-        // only the storage that it was compiled for, and the record.
-        unsafe {
-            let function = std::mem::transmute::<*const u8, Function>(self.pages.as_ptr().add(offset as usize));
-            function(storage.as_mut_ptr(), argument)
-        }
+#[inline]
+fn entry(units: &[Entry], point: Point) -> Option<Entry> {
+    Some(Entry { number: point.entry, ..*units.get(usize::from(point.unit))? })
+}
+
+impl Code {
+    /// Finds each function that the image names, in the pages that hold its code.
+    fn find(pages: Mmap, image: &Image) -> Option<Self> {
+        let function = |offset: u32| {
+            let code = pages[..image.code.len()].get(offset as usize..).filter(|code| !code.is_empty())?;
+            // SAFETY: the compiler put a function of this type there. The pages are executable, and are kept for as
+            // long as the pointer is.
+            Some(unsafe { std::mem::transmute::<*const u8, Function>(code.as_ptr()) })
+        };
+        let mover = |code: &Option<RecordCode>| match *code {
+            Some(RecordCode { offset, length }) => Some(Mover { function: function(offset)?, length: length as usize }),
+            None => Some(Mover { function: decline, length: 0 }),
+        };
+        let units = image.units.iter().map(|unit| {
+            let first_service = ServiceId::from_raw(unit.first_service);
+            Some(Entry { function: function(unit.offset)?, number: 0, first_service })
+        });
+        let units: Vec<_> = units.collect::<Option<_>>()?;
+        Some(Self {
+            routines: image.routines.iter().map(|&point| entry(&units, point)).collect::<Option<_>>()?,
+            inputs: image.inputs.iter().map(|types| types.iter().map(mover).collect()).collect::<Option<_>>()?,
+            outputs: image.outputs.iter().map(mover).collect::<Option<_>>()?,
+            units,
+            _pages: pages,
+        })
     }
 }
 

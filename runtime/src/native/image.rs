@@ -53,6 +53,7 @@ pub struct Point {
 
 impl Point {
     /// The point as the code keeps it in a subroutine's link.
+    #[inline]
     pub fn to_bits(self) -> u32 {
         u32::from(self.unit) << 16 | u32::from(self.entry)
     }
@@ -80,6 +81,7 @@ pub enum Reason {
 
 impl Leave {
     /// The integer that a unit returns. That of a jump is the same as that of its point.
+    #[inline]
     pub fn to_bits(self) -> u64 {
         let reason = match self.reason {
             Reason::Jump => 0,

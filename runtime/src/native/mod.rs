@@ -7,39 +7,36 @@ mod code;
 mod image;
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 pub use image::{Image, Leave, Point, Reason, RecordCode, Unit};
 
 use crate::tables::{Address, Area, CellSize, FileId, OutputId, RoutineId, ServiceId};
-use crate::{Fault, Machine, Stop, Storage};
-use code::Code;
+use crate::{Fault, Machine, Section, Stop, Storage};
+use code::{Left, Loaded};
 
 /// A program's storage, and its code mapped for this processor to run.
 #[derive(Clone, Debug)]
 pub struct NativeMachine {
-    code: Arc<Code>,
-    storage: Box<[u8]>,
+    loaded: Loaded,
     next: Option<Point>,
 }
 
 impl NativeMachine {
     /// Maps the code of an image, which is trusted as any executable file is.
-    pub fn load(mut image: Image) -> Result<Self, Fault> {
-        let storage = std::mem::take(&mut image.storage);
-        Ok(Self { code: Arc::new(Code::map(image)?), storage: storage.into(), next: None })
+    pub fn load(image: Image) -> Result<Self, Fault> {
+        Ok(Self { loaded: Loaded::map(image)?, next: None })
     }
 
+    /// Goes from unit to unit until the code stops.
     #[inline]
-    fn run(&mut self, mut point: Point) -> Option<Stop> {
+    fn follow(&mut self, mut left: Left) -> Option<Stop> {
         loop {
-            let (unit, leave) = self.code.enter(point, &mut self.storage)?;
-            point = leave.next;
-            match leave.reason {
-                Reason::Jump => {}
+            let Leave { reason, next } = Leave::from_bits(left.bits);
+            match reason {
+                Reason::Jump => left = self.loaded.enter(next)?,
                 Reason::Service(number) => {
-                    self.next = Some(point);
-                    return Some(Stop::Service(ServiceId::from_raw(unit.first_service + number)));
+                    self.next = Some(next);
+                    return Some(Stop::Service(ServiceId::from_raw(left.first_service.raw() + number)));
                 }
                 Reason::Finished(section) => {
                     self.next = None;
@@ -52,7 +49,7 @@ impl NativeMachine {
     #[inline]
     fn array<const N: usize>(&self, address: Address) -> [u8; N] {
         let mut bytes = [0; N];
-        bytes.copy_from_slice(&self.storage[address.index()..][..N]);
+        bytes.copy_from_slice(&self.loaded.storage()[address.index()..][..N]);
         bytes
     }
 }
@@ -65,44 +62,55 @@ fn lost() -> Fault {
 impl Machine for NativeMachine {
     #[inline]
     fn start(&mut self, routine: RoutineId) -> Result<Stop, Fault> {
-        self.code.routine(routine).and_then(|point| self.run(point)).ok_or_else(lost)
+        self.loaded.start(routine).and_then(|left| self.follow(left)).ok_or_else(lost)
+    }
+
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    fn start_section(&mut self, routine: RoutineId, section: Section) -> Result<Option<Stop>, Fault> {
+        let left = self.loaded.start(routine).ok_or_else(lost)?;
+        if left.bits == (Leave { reason: Reason::Finished(section), next: Point::default() }).to_bits() {
+            return Ok(None);
+        }
+        std::hint::cold_path();
+        Ok(Some(self.follow(left).ok_or_else(lost)?).filter(|stop| *stop != Stop::Finished(section)))
     }
 
     #[inline]
     fn resume(&mut self) -> Result<Stop, Fault> {
-        self.next.and_then(|point| self.run(point)).ok_or_else(lost)
+        self.next.and_then(|point| self.loaded.enter(point)).and_then(|left| self.follow(left)).ok_or_else(lost)
     }
 
     #[inline]
     fn take_record(&mut self, file: FileId, record_type: usize, record: &[u8]) -> bool {
-        self.code.take(file, record_type, &mut self.storage, record)
+        self.loaded.take(file, record_type, record)
     }
 
     #[inline]
     fn build_record(&mut self, output: OutputId, record: &mut [u8]) -> bool {
-        self.code.build(output, &mut self.storage, record)
+        self.loaded.build(output, record)
     }
 }
 
 impl Storage for NativeMachine {
     #[inline]
     fn byte(&self, address: Address) -> u8 {
-        self.storage[address.index()]
+        self.loaded.storage()[address.index()]
     }
 
     #[inline]
     fn set_byte(&mut self, address: Address, byte: u8) {
-        self.storage[address.index()] = byte;
+        self.loaded.storage_mut()[address.index()] = byte;
     }
 
     #[inline]
     fn bytes(&self, area: Area) -> Cow<'_, [u8]> {
-        Cow::Borrowed(&self.storage[address_range(area.address, area.length as usize)])
+        Cow::Borrowed(&self.loaded.storage()[address_range(area.address, area.length as usize)])
     }
 
     #[inline]
     fn set_bytes(&mut self, address: Address, bytes: &[u8]) {
-        self.storage[address_range(address, bytes.len())].copy_from_slice(bytes);
+        self.loaded.storage_mut()[address_range(address, bytes.len())].copy_from_slice(bytes);
     }
 
     #[inline]

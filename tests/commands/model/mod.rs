@@ -1,8 +1,9 @@
-//! Generated programs calculate, move and edit on both machines as a plain model says that they must.
+//! Generated programs take records, calculate, move and edit on both machines as a plain model says that they must.
 //!
 //! The model works on big integers and strings, from the rules of the language. It uses nothing of the product.
 
 mod arithmetic;
+mod cycle;
 mod editing;
 mod moves;
 mod number;
@@ -14,12 +15,21 @@ use program::Program;
 const PROGRAMS: u64 = 3;
 const TRIALS: usize = 40;
 
+fn programs() -> u64 {
+    std::env::var("RPG_MODEL_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap())
+}
+
 fn check(trial: fn(&mut Program)) {
-    for seed in 0..std::env::var("RPG_MODEL_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap()) {
+    for seed in 0..programs() {
         let mut program = Program::new(seed);
         (0..TRIALS).for_each(|_| trial(&mut program));
         program.check();
     }
+}
+
+#[test]
+fn matching_and_control_breaks() {
+    (0..programs() * TRIALS as u64).for_each(cycle::check);
 }
 
 #[test]

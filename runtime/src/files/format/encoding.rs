@@ -183,8 +183,7 @@ impl TextOutput {
 
     /// Writes EBCDIC, which it spoils.
     pub(in crate::files) fn write_codes(&mut self, codes: &mut [u8], page: CodePage) -> Result<()> {
-        translate(codes, page.to_latin1());
-        if codes.is_ascii() {
+        if translate(codes, page.to_latin1()) {
             return self.write(codes);
         }
         let mut utf8 = std::mem::take(&mut self.utf8);

@@ -131,7 +131,9 @@ impl Recoder {
         let length = self.shape.length;
         let by_field = |mapping: &&Mapping| !mapping.complete || self.shape.has_binary();
         let Some(mapping) = self.mapping.as_ref().filter(by_field) else {
-            self.mapping.iter().for_each(|mapping| translate(records, &mapping.table));
+            if let Some(mapping) = &self.mapping {
+                translate(records, &mapping.table);
+            }
             self.count += (records.len() / length) as u64;
             return Ok(());
         };

@@ -6,6 +6,7 @@ mod dec;
 mod encoding;
 mod fields;
 mod fixed;
+mod lines;
 mod text;
 mod unpack;
 pub(super) mod value;

@@ -9,6 +9,7 @@ use rpg_spec::text::Encoding;
 
 use super::encoding::{TextOutput, Utf8Input, lacking, not_utf8};
 use super::fields::Signs;
+use super::lines::{Taken, take_plain};
 use super::value::composed;
 use super::{Input, read_some};
 use crate::files::bytes::{hex, translate, trimmed};
@@ -24,8 +25,6 @@ pub(super) struct Reader {
     buffer: Vec<u8>,
     /// The part of the buffer that is read and not yet used.
     unused: Range<usize>,
-    /// Whether that part is all ASCII.
-    ascii: bool,
     /// Whether the last line ended in a carriage return, to which a line feed would belong.
     after_return: bool,
     at_end: bool,
@@ -51,34 +50,12 @@ impl Reader {
             signs,
             buffer,
             unused: 0..0,
-            ascii: true,
             after_return: false,
             at_end: false,
             count: 0,
             ignored,
             held: 0,
         }
-    }
-
-    /// Appends the whole lines that the buffer holds if each is a record as it stands, which needs no search for them.
-    fn take_full_lines(&mut self, records: &mut Vec<u8>) -> bool {
-        let (length, text) = (self.shape.length, &self.buffer[self.unused.clone()]);
-        let (lines, count) = (text.chunks_exact(length + 1), text.len() / (length + 1));
-        let text = &text[..count * (length + 1)];
-        let are_full = self.ascii
-            && self.held == 0
-            && count > 0
-            && lines.clone().all(|line| line[length] == b'\n')
-            && memchr::memchr_iter(b'\n', text).count() == count
-            && memchr::memchr(b'\r', text).is_none();
-        if are_full {
-            records.reserve(count * length);
-            lines.for_each(|line| records.extend_from_slice(&line[..length]));
-            self.unused.start += text.len();
-            self.count += count as u64;
-            self.after_return = false;
-        }
-        are_full
     }
 
     /// Appends the whole lines that the buffer holds, in Latin-1, until the block is full.
@@ -88,11 +65,16 @@ impl Reader {
         if text.is_empty() || !self.at_end && memchr::memchr2(b'\n', b'\r', text).is_none() {
             return Ok(());
         }
-        let unfinished = (self.at_end && !matches!(text, [.., b'\n' | b'\r'])).then_some(text.len());
-        let mut start = 0;
         records.resize(BLOCK.next_multiple_of(length), b' ');
-        let mut places = records.chunks_exact_mut(length);
-        let (mut filled, mut outcome) = (0, Ok(()));
+        let taken =
+            if self.held == 0 && !self.after_return { take_plain(text, records, length) } else { Taken::default() };
+        self.unused.start += taken.text;
+        self.count += (taken.records / length) as u64;
+
+        let text = &text[taken.text..];
+        let unfinished = (self.at_end && !matches!(text, [] | [.., b'\n' | b'\r'])).then_some(text.len());
+        let mut places = records[taken.records..].chunks_exact_mut(length);
+        let (mut start, mut filled, mut outcome) = (0, taken.records, Ok(()));
         for end in memchr::memchr2_iter(b'\n', b'\r', text).chain(unfinished) {
             let (line, ending) = (&text[start..end], text.get(end));
             if self.after_return && line.is_empty() && ending == Some(&b'\n') {
@@ -105,7 +87,7 @@ impl Reader {
                 }
                 let Some(record) = places.next() else { break };
                 match record.get_mut(..line.len()) {
-                    Some(place) if self.ascii || line.is_ascii() => place.copy_from_slice(line),
+                    Some(place) if line.is_ascii() => place.copy_from_slice(line),
                     _ => {
                         if let Err(error) = place_with_care(line, record, &self.shape) {
                             outcome = Err(error.at_record(self.count + 1));
@@ -137,7 +119,6 @@ impl Reader {
         }
         let fresh = read_some(&mut self.input, &mut self.buffer[kept..])?;
         (self.unused, self.at_end) = (0..kept + fresh, fresh == 0);
-        self.ascii = self.buffer[self.unused.clone()].is_ascii();
         Ok(())
     }
 }
@@ -145,7 +126,7 @@ impl Reader {
 impl Producer for Reader {
     fn produce(&mut self, records: &mut Vec<u8>) -> Result<()> {
         loop {
-            let outcome = if self.take_full_lines(records) { Ok(()) } else { self.split(records) };
+            let outcome = self.split(records);
             if outcome.is_err() || !records.is_empty() || self.at_end {
                 if let Some(ignored) = self.ignored.as_ref().filter(|_| self.at_end && self.unused.is_empty()) {
                     ignored.store(self.held, Ordering::Relaxed);

@@ -7,6 +7,7 @@ mod others;
 mod request;
 mod stream;
 mod transfer;
+mod window;
 
 use std::cmp::Ordering;
 use std::io::{BufRead, Write};
@@ -18,7 +19,7 @@ use rpg_spec::text::Encoding;
 use rustc_hash::FxHashMap;
 
 use super::area::Area;
-use super::bytes::fitted;
+use super::bytes::{append_built, fitted};
 use super::database::Database;
 use super::dataset::{DatasetId, Datasets, Home};
 use super::flat::Progress;
@@ -33,6 +34,7 @@ use locate::Place;
 use request::{Request, Usage};
 use stream::Stream;
 pub use transfer::Transfer;
+pub(crate) use window::Window;
 
 /// Where a job's files are.
 #[derive(Clone, Debug, Default)]
@@ -85,16 +87,8 @@ pub struct Store {
 }
 
 struct Open {
-    /// The current record is the `length` bytes from `start`. A file that is written collects its records here.
-    block: Vec<u8>,
-    start: usize,
-    length: usize,
-    /// Where the records that have been read ahead end.
-    ahead: usize,
-    number: u64,
+    window: Window,
     format: FormatId,
-    /// Whether the current record can be updated or deleted.
-    held: bool,
     mode: Mode,
     request: Request,
     /// The physical file of each format, and after them the others of a join.
@@ -134,14 +128,13 @@ impl Store {
     /// The record last read.
     #[inline]
     pub fn record(&self, handle: Handle) -> &[u8] {
-        let open = &self.opens[handle.0];
-        open.block.get(open.start..open.start + open.length).unwrap_or_default()
+        self.opens[handle.0].window.record()
     }
 
     /// The relative number of the record last read or written, from 1.
     #[inline]
     pub fn number(&self, handle: Handle) -> u64 {
-        self.opens[handle.0].number
+        self.opens[handle.0].window.number
     }
 
     /// The format of the record last read.
@@ -164,45 +157,35 @@ impl Store {
     /// Whether there is a record to update or delete.
     #[inline]
     pub fn holds(&self, handle: Handle) -> bool {
-        self.opens[handle.0].held
+        self.opens[handle.0].window.held
     }
 
     /// Gives up the right to update or delete the record last read.
     #[inline]
     pub fn release(&mut self, handle: Handle) {
-        self.opens[handle.0].held = false;
+        self.opens[handle.0].window.held = false;
     }
 
     /// Reads the next record, if there is one.
     #[inline]
     pub fn read(&mut self, handle: Handle) -> Result<bool> {
-        let open = &mut self.opens[handle.0];
-        let next = open.start + open.length;
-        if next < open.ahead {
-            (open.start, open.number, open.held) = (next, open.number + 1, true);
-            return Ok(true);
-        }
-        self.read_on(handle)
+        if self.opens[handle.0].window.advance() { Ok(true) } else { self.read_on(handle) }
     }
 
-    /// Reads the next record if that takes no more than a step through memory. Otherwise nothing changes.
+    /// Exchanges a file's window for another. Until it has its own again, nothing may be done that involves the file.
     #[inline]
-    pub(crate) fn read_buffered(&mut self, handle: Handle) -> Option<&[u8]> {
-        let open = &mut self.opens[handle.0];
-        let next = open.start + open.length;
-        let record = open.block.get(next..next + open.length).filter(|_| next < open.ahead)?;
-        (open.start, open.number, open.held) = (next, open.number + 1, true);
-        Some(record)
+    pub(crate) fn swap_window(&mut self, handle: Handle, other: &mut Window) {
+        std::mem::swap(&mut self.opens[handle.0].window, other);
     }
 
     fn read_on(&mut self, handle: Handle) -> Result<bool> {
-        let open = &mut self.opens[handle.0];
-        match &mut open.mode {
-            Mode::Stream(stream) if open.request.usage.reads() => {
-                let outcome = stream.next(&mut open.block, open.length);
-                (open.start, open.ahead, open.held) = (0, open.block.len(), !open.block.is_empty());
-                open.number += u64::from(open.held);
-                outcome.map(|()| open.held).map_err(|error| error.in_file(&open.label))
+        let Open { window, mode, request, label, .. } = &mut self.opens[handle.0];
+        match mode {
+            Mode::Stream(stream) if request.usage.reads() => {
+                let outcome = stream.next(&mut window.block, window.length);
+                (window.start, window.ahead, window.held) = (0, window.block.len(), !window.block.is_empty());
+                window.number += u64::from(window.held);
+                outcome.map(|()| window.held).map_err(|error| error.in_file(label))
             }
             _ => self.fetch(handle, None, |cursor, all, record| cursor.step(all, Step::default(), record)),
         }
@@ -253,18 +236,29 @@ impl Store {
     /// Adds a record.
     #[inline]
     pub fn write(&mut self, handle: Handle, format: Option<FormatId>, record: &[u8]) -> Result<()> {
+        let outcome = self.write_in_place(handle, &fitted(record, self.opens[handle.0].window.length), |_| true);
+        outcome.unwrap_or_else(|| self.add(handle, format, None, record))
+    }
+
+    /// Adds what `build` makes of a template, if the file is only being written and the template is a whole record.
+    /// `None` says that nothing was added.
+    #[expect(clippy::inline_always, reason = "it is a part of writing each record")]
+    #[inline(always)]
+    pub(crate) fn write_in_place(
+        &mut self,
+        handle: Handle,
+        template: &[u8],
+        build: impl FnOnce(&mut [u8]) -> bool,
+    ) -> Option<Result<()>> {
         let open = &mut self.opens[handle.0];
-        match &mut open.mode {
-            Mode::Stream(stream) if !open.request.usage.reads() => {
-                open.block.extend_from_slice(&fitted(record, open.length));
-                open.number += 1;
-                if open.block.len() < BLOCK {
-                    return Ok(());
-                }
-                stream.send(&mut open.block).map_err(|error| error.in_file(&open.label))
-            }
-            _ => self.add(handle, format, None, record),
+        let Mode::Stream(stream) = &mut open.mode else { return None };
+        (!open.request.usage.reads() && template.len() == open.window.length).then_some(())?;
+        append_built(&mut open.window.block, template, build)?;
+        open.window.number += 1;
+        if open.window.block.len() < BLOCK {
+            return Some(Ok(()));
         }
+        Some(stream.send(&mut open.window.block).map_err(|error| error.in_file(&open.label)))
     }
 
     /// Adds a record in the empty place with this number, or past the end.
@@ -280,7 +274,7 @@ impl Store {
         let first = FormatId::new(0);
         let added =
             self.with_cursor(handle, format, |cursor, all| cursor.add(all, format.unwrap_or(first), number, record))?;
-        self.opens[handle.0].number = added;
+        self.opens[handle.0].window.number = added;
         Ok(())
     }
 
@@ -288,8 +282,8 @@ impl Store {
     #[inline]
     pub fn update(&mut self, handle: Handle, record: &[u8]) -> Result<()> {
         self.change(handle, Some(record))?;
-        let open = &mut self.opens[handle.0];
-        open.block[open.start..][..open.length].copy_from_slice(&fitted(record, open.length));
+        let window = &mut self.opens[handle.0].window;
+        window.block[window.start..][..window.length].copy_from_slice(&fitted(record, window.length));
         Ok(())
     }
 
@@ -304,12 +298,12 @@ impl Store {
         if open.request.usage != Usage::Update && !open.request.grows {
             return Err(open.refusal("it is not open for update"));
         }
-        if !open.held {
+        if !open.window.held {
             let text = "there is no record to change, since none has just been read";
             return Err(Error::bad_data(&NO_CURRENT_RECORD, text).in_file(&open.label));
         }
         if let Mode::Stream(stream) = &mut open.mode {
-            stream.note_change(record.is_none().then_some(open.start));
+            stream.note_change(record.is_none().then_some(open.window.start));
             return Ok(());
         }
         self.with_cursor(handle, None, |cursor, all| cursor.change(all, record))
@@ -318,14 +312,14 @@ impl Store {
     /// `FEOD`: an input file is at its end, and an output file's records are passed on.
     pub fn force_end(&mut self, handle: Handle) -> Result<()> {
         let open = &mut self.opens[handle.0];
-        open.held = false;
+        open.window.held = false;
         match &mut open.mode {
             Mode::Stream(stream) if !open.request.usage.reads() => {
-                stream.flush(&mut open.block).map_err(|error| error.in_file(&open.label))
+                stream.flush(&mut open.window.block).map_err(|error| error.in_file(&open.label))
             }
             Mode::Stream(stream) => {
                 stream.stop();
-                open.ahead = 0;
+                open.window.ahead = 0;
                 Ok(())
             }
             _ => self.with_cursor(handle, None, |cursor, _| {
@@ -360,7 +354,8 @@ impl Store {
         let open = &mut self.opens[handle.0];
         match &mut open.mode {
             Mode::Cursor(cursor) if format.is_none_or(|format| format < cursor.members().len()) => {
-                operation(cursor, &mut self.datasets, &mut open.block).map_err(|error| error.in_file(&open.label))
+                operation(cursor, &mut self.datasets, &mut open.window.block)
+                    .map_err(|error| error.in_file(&open.label))
             }
             Mode::Cursor(_) => Err(open.refusal("it has no such format")),
             Mode::Stream(_) | Mode::Closed => Err(open.refusal("it is closed")),
@@ -378,12 +373,13 @@ impl Store {
         let found = self.with_record(handle, format, |cursor, all, record| {
             operation(cursor, all, record).map(|found| cursor.current().filter(|_| found))
         });
-        let open = &mut self.opens[handle.0];
-        open.held = false;
-        if let Some((format, row)) = found? {
-            (open.format, open.number, open.length, open.held) = (format, u64::from(row) + 1, open.block.len(), true);
+        let Open { window, format, .. } = &mut self.opens[handle.0];
+        window.held = false;
+        if let Some((found, row)) = found? {
+            (*format, window.number, window.length, window.held) =
+                (found, u64::from(row) + 1, window.block.len(), true);
         }
-        Ok(open.held)
+        Ok(window.held)
     }
 }
 

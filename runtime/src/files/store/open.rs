@@ -10,7 +10,7 @@ use index_vec::IndexVec;
 use super::locate::Place;
 use super::request::{Request, Source, Usage};
 use super::stream::Stream;
-use super::{Handle, Mode, Open, Store};
+use super::{Handle, Mode, Open, Store, Window};
 use crate::files::binding::{EmptyEnd, RecordForm};
 use crate::files::dataset::{Dataset, DatasetId, Home};
 use crate::files::flat::Medium;
@@ -39,9 +39,7 @@ impl Store {
         let label = labels.join(" and ");
         let mode = self.start(&request, &datasets).map_err(|error| error.in_file(&label))?;
         let (length, format) = (request.sources[0].shape.length, FormatId::new(0));
-        let block = Vec::new();
-        let open =
-            Open { block, start: 0, length, ahead: 0, number: 0, format, held: false, mode, request, datasets, label };
+        let open = Open { window: Window { length, ..Window::default() }, format, mode, request, datasets, label };
         let free = self.opens.iter().position(|open| matches!(open.mode, Mode::Closed));
         match free {
             Some(free) => self.opens[free] = open,
@@ -195,15 +193,15 @@ impl Store {
             }
             let mut cursor = self.cursor(&request, &datasets, false)?;
             let open = &mut self.opens[user.0];
-            let passed = stream.as_ref().map_or(0, |stream| open.number.saturating_sub(stream.deletions));
+            let passed = stream.as_ref().map_or(0, |stream| open.window.number.saturating_sub(stream.deletions));
             match Row::try_from(passed).ok().and_then(|passed| passed.checked_sub(1)) {
                 _ if stream.is_some_and(|stream| stream.stopped) => cursor.end(),
                 Some(row) if request.usage.reads() && row < self.datasets[id].table.rows() => {
-                    cursor.land(&self.datasets, (FormatId::new(0), row), &mut open.block)?;
+                    cursor.land(&self.datasets, (FormatId::new(0), row), &mut open.window.block)?;
                 }
                 _ => {}
             }
-            (open.block, open.start, open.mode) = (record, 0, Mode::Cursor(cursor));
+            (open.window.block, open.window.start, open.mode) = (record, 0, Mode::Cursor(cursor));
         }
         Ok(())
     }
@@ -257,17 +255,17 @@ impl Store {
     pub fn close(&mut self, handle: Handle) -> Result<()> {
         let outcome = self.end_stream(handle);
         let open = &mut self.opens[handle.0];
-        (open.block, open.held) = (Vec::new(), false);
+        (open.window.block, open.window.held) = (Vec::new(), false);
         outcome.map(drop)
     }
 
     /// Leaves the file closed, and returns what is left of its stream if it had one.
     fn end_stream(&mut self, handle: Handle) -> Result<Option<Stream>> {
         let open = &mut self.opens[handle.0];
-        open.ahead = 0;
+        open.window.ahead = 0;
         let Mode::Stream(mut stream) = std::mem::replace(&mut open.mode, Mode::Closed) else { return Ok(None) };
         let stopped = stream.stopped;
-        if let Err(error) = stream.finish(&mut open.block, open.length) {
+        if let Err(error) = stream.finish(&mut open.window.block, open.window.length) {
             return Err(self.failure.insert(error.in_file(&open.label)).clone());
         }
         if let Some(flat) = self.datasets[open.datasets[0]].flat().filter(|_| stream.replaces) {

@@ -46,6 +46,20 @@ impl Store {
         self.printers[report.printer].1.print(report, line, ending)
     }
 
+    /// Prints so many empty lines, and then the line that `build` makes of a template. `None` says that nothing was
+    /// printed, and that [`Self::print`] must.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    pub(crate) fn print_in_place(
+        &mut self,
+        report: Report,
+        empty_lines: u32,
+        template: &[u8],
+        build: impl FnOnce(&mut [u8]) -> bool,
+    ) -> Option<Result<()>> {
+        self.printers[report.printer].1.print_in_place(report, empty_lines, template, build)
+    }
+
     /// Begins a new page.
     pub fn form_feed(&mut self, report: Report) -> Result<()> {
         self.printers[report.printer].1.form_feed(report)

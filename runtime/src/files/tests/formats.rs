@@ -49,6 +49,45 @@ fn lines_that_only_seem_to_be_of_full_length_are_told_apart() {
 }
 
 #[test]
+fn a_line_of_any_kind_reads_alike_wherever_it_falls_in_a_vector() {
+    for (length, end) in [1, 5, 63, 64, 65, 200].into_iter().flat_map(|length| [(length, "\n"), (length, "\r\n")]) {
+        let line = |number: usize| (b'!'..=b'~').cycle().skip(number).take(1 + number * 7 % length).map(char::from);
+        let mut lines: Vec<String> = (0..300).map(|number| line(number).collect()).collect();
+        for (number, odd) in (100..170).zip(["", "é", "A\rB"].into_iter().cycle()) {
+            let usual = std::mem::replace(&mut lines[number], odd.to_owned());
+            let expected = lines.iter().flat_map(|line| line.split('\r')).map(|line| format!("{line:length$}"));
+            let shop = Shop::new().with("F", lines.join(end));
+            let file = || plain(u32::try_from(length).unwrap());
+            assert!(shop.lines(&[], file()).unwrap().into_iter().eq(expected), "{length}, {end:?}, line {number}");
+            lines[number] = "X".repeat(length + 1 + number % 3 * 100);
+            let refused = failure(shop.with("F", lines.join(end)).records(&[], file()));
+            assert_eq!(refused, (3108, Some(number as u64 + 1)));
+            lines[number] = usual;
+        }
+    }
+}
+
+#[test]
+fn control_codes_print_as_blanks_on_whichever_line_they_are() {
+    let shop = Shop::new();
+    let mut store = shop.job(&["P=report"]);
+    let report = store.open_report("P", CodePage::Cp037).unwrap();
+    let mut expected = String::new();
+    for number in 0..30_000 {
+        let (text, printed) =
+            if number % 7_001 < 2 { ("\n|\u{9F}|\r ", " | |") } else { ("plain text ", "plain text") };
+        store.print(report, &codes(text), Ending::Line).unwrap();
+        expected.extend([printed, "\n"]);
+        if number == 7_002 {
+            store.form_feed(report).unwrap();
+            expected.push('\x0C');
+        }
+    }
+    store.finish().unwrap();
+    assert!(shop.text("report") == expected);
+}
+
+#[test]
 fn a_file_of_many_blocks_goes_through_both_threads() {
     let line = |number: usize| format!("{number}{}", if number.is_multiple_of(1000) { "é" } else { "" });
     let text: String = (0..30_000).flat_map(|number| [format!("{:>30}", line(number)), "\r\n".to_owned()]).collect();

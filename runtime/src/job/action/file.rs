@@ -175,11 +175,11 @@ impl<M: Machine> Run<'_, M> {
     #[inline]
     fn receive(&mut self, file: FileId, into: Option<Area>) -> Flow<bool> {
         self.state.last_read = Some(file);
-        let kinds = &self.plan.files[file].kinds;
-        let kind = match if kinds.is_empty() { None } else { Some(self.identify(file)?) } {
-            Some(Some(kind)) => Some(&kinds[kind]),
-            Some(None) => return Ok(false),
-            None => None,
+        let kind = if self.plan.files[file].kinds.is_empty() {
+            None
+        } else {
+            let Some(kind) = self.identify(file)? else { return Ok(false) };
+            Some(kind)
         };
         if let Some(indicator) = kind.and_then(|kind| kind.indicator) {
             self.turn(indicator, true);

@@ -2,10 +2,10 @@
 
 use rpg_spec::ebcdic::BLANK;
 
+use crate::job::carriage::SINGLE_SPACING;
 use crate::job::failure::{Failure, Flow, status};
 use crate::job::fields::external;
 use crate::job::instance::Run;
-use crate::job::output::SINGLE_SPACING;
 use crate::job::{Date, Time, messages, parameters};
 use crate::tables::{Array, Field, FileId, FileKind, LineId, SymbolKind, Type};
 use crate::{Machine, decimal};

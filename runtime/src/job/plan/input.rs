@@ -36,6 +36,8 @@ pub(in crate::job) struct Translation {
 
 /// A record line or one of its OR lines.
 pub(in crate::job) struct Kind {
+    /// Its own place in [`FilePlan::kinds`].
+    pub(in crate::job) place: usize,
     /// Its place in [`File::records`].
     pub(in crate::job) record: usize,
     format: Option<FormatId>,
@@ -51,7 +53,7 @@ pub(in crate::job) struct Kind {
     /// Its match levels, the highest first.
     pub(in crate::job) matching: Vec<KeyLevel>,
     pub(in crate::job) match_windows: Option<Windows>,
-    /// Whether the two short cuts are the same, as when each field is both L1 and M1.
+    /// Whether the two short cuts give the same key, as when each field is both L1 and M1.
     pub(in crate::job) controls_by_match: bool,
     pub(in crate::job) moves: Vec<Move>,
 }
@@ -90,7 +92,7 @@ pub(in crate::job) enum Transfer {
 
 impl FilePlan {
     /// `recoded` says that match fields do not collate as their codes do.
-    pub(super) fn new(file: &File, must_end: bool, recoded: bool) -> Self {
+    pub(super) fn new(file: &File, must_end: bool, order: Order, recoded: bool) -> Self {
         let mut group = Vec::new();
         let mut kinds = Vec::new();
         for (index, record) in file.records.iter().enumerate() {
@@ -99,17 +101,18 @@ impl FilePlan {
             for alternative in &record.alternatives {
                 let matching = key_levels(record, alternative, Indicator::M1, |field| field.matching);
                 let control = key_levels(record, alternative, Indicator::L1, |field| field.level);
-                let (control_windows, match_windows) = (windows(&control), windows(&matching));
+                let (control_windows, match_windows) = (windows(&control), windows(&matching).filter(|_| !recoded));
                 kinds.push(Kind {
+                    place: kinds.len(),
                     record: index,
                     format: record.format,
                     tests: alternative.tests.iter().map(|test| (test.position as usize, accepted(*test))).collect(),
                     indicator: alternative.indicator,
                     in_group,
-                    controls_by_match: control_windows == match_windows,
+                    controls_by_match: control_windows == match_windows && order == Order::Ascending,
                     control_windows,
+                    match_windows,
                     control,
-                    match_windows: match_windows.filter(|_| !recoded),
                     matching,
                     moves: moves(&record.fields),
                 });
@@ -118,7 +121,7 @@ impl FilePlan {
         let one_format = file.description.as_ref().is_none_or(|description| description.formats.len() == 1);
         Self {
             uniform: one_format && kinds.first().is_some_and(|kind| kind.tests.is_empty()),
-            order: file.order,
+            order,
             must_end,
             kinds,
             group,
@@ -134,10 +137,28 @@ impl FilePlan {
 
     /// The first kind that a record fits.
     #[inline]
-    pub(in crate::job) fn recognize(&self, record: &[u8], format: FormatId) -> Option<usize> {
+    pub(in crate::job) fn recognize(&self, record: &[u8], format: FormatId) -> Option<&Kind> {
+        if self.uniform { self.kinds.first() } else { self.search(record, format) }
+    }
+
+    #[inline(never)]
+    fn search(&self, record: &[u8], format: FormatId) -> Option<&Kind> {
         let passes = |(position, codes): &(usize, [bool; 256])| codes[usize::from(record[*position])];
-        let fits = |kind: &Kind| kind.format.is_none_or(|own| own == format) && kind.tests.iter().all(passes);
-        if self.uniform { Some(0) } else { self.kinds.iter().position(fits) }
+        let fits = |kind: &&Kind| kind.format.is_none_or(|own| own == format) && kind.tests.iter().all(passes);
+        self.kinds.iter().find(fits)
+    }
+
+    /// The first type that must come between the records at two places of the group. Only optional ones may be left out.
+    #[inline(never)]
+    pub(in crate::job) fn missing_between(&self, last: Option<usize>, place: usize) -> Option<&SequenceRule> {
+        let group = &self.group;
+        let (rest, start) = match last {
+            Some(last) if last == place && group[place].many => return None,
+            Some(last) if last < place => (&group[last + 1..place], &group[..0]),
+            Some(last) => (&group[last + 1..], &group[..place]),
+            None => (&group[..0], &group[..place]),
+        };
+        rest.iter().chain(start).find(|rule| !rule.optional)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A program's tables, worked into flat lists once, so that the cycle decides nothing twice.
 
+mod few;
 mod input;
 mod output;
 
@@ -9,13 +10,14 @@ use index_vec::IndexVec;
 use rpg_spec::{Indicator, IndicatorKind};
 use rustc_hash::FxHashMap;
 
-pub(super) use input::{FilePlan, KeyField, KeyLevel, Kind, Transfer};
+pub(super) use input::{FilePlan, KeyField, Kind, Transfer};
 pub(super) use output::{Line, Placing, RecordPlan, Source};
 
+use self::few::Few;
 use super::Settings;
 use super::failure::{Failure, Flow};
 use crate::decimal::Tolerance;
-use crate::tables::{Designation, Device, FileId, GroupId, Order, OutputId, OutputKind, Tables};
+use crate::tables::{Alternative, Device, FileId, GroupId, Order, OutputId, OutputKind, OutputRecord, Tables};
 
 #[expect(clippy::struct_excessive_bools, reason = "each spares the cycle a step that most programs do not need")]
 pub(super) struct Plan {
@@ -40,7 +42,7 @@ pub(super) struct Plan {
     pub(super) has_control_fields: bool,
     pub(super) has_match_fields: bool,
     /// The record identifying indicators, which last for one cycle.
-    pub(super) passing_indicators: Vec<Indicator>,
+    pub(super) passing_indicators: Few<Indicator>,
     /// The printers that have one of OA to OV.
     pub(super) overflow_indicators: Vec<(FileId, Indicator)>,
     /// The printers that have no overflow indicator, and so go to the next page by themselves.
@@ -51,6 +53,8 @@ pub(super) struct Plan {
     /// Those that can be written once it is off.
     pub(super) detail: Vec<Line>,
     pub(super) total: Vec<Line>,
+    /// Whether each of them needs one of L1 to L9 or LR.
+    pub(super) totals_need_break: bool,
     pub(super) overflow: IndexVec<FileId, Vec<Line>>,
     pub(super) exceptions: FxHashMap<GroupId, Vec<Line>>,
 }
@@ -67,15 +71,20 @@ impl Plan {
 
         let recoded = settings.files.ascii_order || options.alternate_sequence.is_some();
         let files = &tables.files;
-        let designated = |wanted| files.indices().filter(move |&id| files[id].designation == wanted);
-        let cycle_files: Vec<_> = designated(Designation::Primary).chain(designated(Designation::Secondary)).collect();
+        let cycle_files: Vec<_> = tables.cycle_files().collect();
+        let first_matching = tables.matching_files().next();
+        let order = first_matching.map_or(Order::Ascending, |first| files[first].order);
         let none_marked = !cycle_files.iter().any(|&id| files[id].must_end);
         let fields = || cycle_files.iter().flat_map(|&id| &files[id].records).flat_map(|record| &record.fields);
         let printers = || files.iter_enumerated().filter(|(_, file)| file.device == Device::Printer);
 
-        let first_detail = output::lines(&tables, |record, alternative| {
-            matches!(record.kind, OutputKind::Heading | OutputKind::Detail) && !alternative.at_overflow
-        });
+        let is_detail = |record: &OutputRecord, line: &Alternative| {
+            matches!(record.kind, OutputKind::Heading | OutputKind::Detail) && !line.at_overflow
+        };
+        let is_total =
+            |record: &OutputRecord, line: &Alternative| record.kind == OutputKind::Total && !line.at_overflow;
+        let needs_break =
+            |line: &Alternative| Indicator::levels().chain([Indicator::LR]).any(|it| output::needs(line, it));
         Ok(Self {
             collation,
             recoded,
@@ -83,10 +92,10 @@ impl Plan {
             tolerance: if options.strict_subfields { Tolerance::Strict } else { Tolerance::Blanks },
             watched: settings.trace || tables.status_area.is_some(),
             records_watched: settings.trace || tables.counters.is_some(),
-            files: files.iter().map(|file| FilePlan::new(file, none_marked || file.must_end, recoded)).collect(),
-            order: cycle_files.first().map_or(Order::Ascending, |&primary| files[primary].order),
+            files: files.iter().map(|file| FilePlan::new(file, none_marked || file.must_end, order, recoded)).collect(),
+            order,
             has_control_fields: fields().any(|field| field.level.is_some()),
-            has_match_fields: fields().any(|field| field.matching.is_some()),
+            has_match_fields: first_matching.is_some(),
             passing_indicators: passing_indicators(&tables),
             overflow_indicators: printers()
                 .filter_map(|(id, file)| Some((id, file.overflow?)))
@@ -94,9 +103,12 @@ impl Plan {
                 .collect(),
             automatic_printers: printers().filter(|(_, file)| file.overflow.is_none()).map(|(id, _)| id).collect(),
             records: tables.output.iter().map(|record| RecordPlan::new(&tables, record)).collect::<Flow<_>>()?,
-            detail: first_detail.iter().filter(|line| !line.gate.needs(Indicator::FIRST_PAGE)).cloned().collect(),
-            first_detail,
-            total: output::lines(&tables, |record, choice| record.kind == OutputKind::Total && !choice.at_overflow),
+            first_detail: output::lines(&tables, is_detail),
+            detail: output::lines(&tables, |it, line| {
+                is_detail(it, line) && !output::needs(line, Indicator::FIRST_PAGE)
+            }),
+            total: output::lines(&tables, is_total),
+            totals_need_break: output::lines(&tables, |it, line| is_total(it, line) && !needs_break(line)).is_empty(),
             overflow: files.indices().map(|file| output::overflow_lines(&tables, file)).collect(),
             exceptions: output::exception_lines(&tables),
             cycle_files,
@@ -111,7 +123,7 @@ pub(super) fn identity() -> [u8; 256] {
     codes
 }
 
-fn passing_indicators(tables: &Tables) -> Vec<Indicator> {
+fn passing_indicators(tables: &Tables) -> Few<Indicator> {
     let records = tables.files.iter().flat_map(|file| &file.records);
     let mut indicators: Vec<_> = records
         .flat_map(|record| &record.alternatives)
@@ -120,5 +132,6 @@ fn passing_indicators(tables: &Tables) -> Vec<Indicator> {
         .collect();
     indicators.sort_unstable();
     indicators.dedup();
-    indicators
+    // L1 is turned off at the same time.
+    Few::new(&indicators, Indicator::L1)
 }

@@ -6,8 +6,10 @@ use rpg_spec::Indicator;
 use rpg_spec::ebcdic::BLANK;
 use rustc_hash::FxHashMap;
 
+use super::few::Few;
 use crate::Storage;
 use crate::edit::Mask;
+use crate::job::carriage::{Advance, SINGLE_SPACING};
 use crate::job::failure::{Failure, Flow};
 use crate::job::fields::is_on;
 use crate::tables::{
@@ -15,29 +17,18 @@ use crate::tables::{
     OutputAction, OutputField, OutputId, OutputKind, OutputRecord, Spacing, Tables, Type,
 };
 
-/// Conditions that must all hold. The first is kept apart, as it usually settles the matter.
+/// Conditions that must all hold.
 #[derive(Clone)]
-pub(in crate::job) struct Gate {
-    first: Condition,
-    rest: Box<[Condition]>,
-}
+pub(in crate::job) struct Gate(Few<Condition>);
 
 impl Gate {
     fn new(conditions: &[Condition]) -> Self {
-        let always = Condition { indicator: Indicator::L0, on: true };
-        let (&first, rest) = conditions.split_first().unwrap_or((&always, &[]));
-        Self { first, rest: rest.into() }
+        Self(Few::new(conditions, Condition { indicator: Indicator::L0, on: true }))
     }
 
     #[inline]
     pub(in crate::job) fn holds(&self, storage: &impl Storage) -> bool {
-        let holds = |condition: &Condition| is_on(storage, condition.indicator) == condition.on;
-        holds(&self.first) && self.rest.iter().all(holds)
-    }
-
-    pub(super) fn needs(&self, indicator: Indicator) -> bool {
-        let condition = Condition { indicator, on: true };
-        self.first == condition || self.rest.contains(&condition)
+        self.0.all(|condition| is_on(storage, condition.indicator) == condition.on)
     }
 }
 
@@ -47,21 +38,36 @@ pub(in crate::job) struct Line {
     pub(in crate::job) gate: Gate,
     pub(in crate::job) record: OutputId,
     pub(in crate::job) spacing: Option<Spacing>,
+    /// The same, if that is all that the paper does.
+    pub(in crate::job) advance: Option<Advance>,
+    /// How many of the lines that follow it in its list are of the same record.
+    pub(in crate::job) alternatives_after: usize,
     pub(in crate::job) at_overflow: bool,
     /// Whether the page is turned first, if that is due.
     pub(in crate::job) fetch: bool,
 }
 
+/// Whether a line can be written only while an indicator is on.
+pub(super) fn needs(alternative: &Alternative, indicator: Indicator) -> bool {
+    alternative.conditions.contains(&Condition { indicator, on: true })
+}
+
 pub(super) fn lines(tables: &Tables, wanted: impl Fn(&OutputRecord, &Alternative) -> bool) -> Vec<Line> {
     let mut lines = Vec::new();
     for (id, record) in tables.output.iter_enumerated() {
-        let alternatives = record.alternatives.iter().filter(|alternative| wanted(record, alternative));
-        lines.extend(alternatives.map(|alternative| line(tables, id, alternative)));
+        lines.extend(lines_of(tables, id, |alternative| wanted(record, alternative)));
     }
     lines
 }
 
-fn line(tables: &Tables, id: OutputId, alternative: &Alternative) -> Line {
+fn lines_of(tables: &Tables, id: OutputId, wanted: impl Fn(&Alternative) -> bool) -> impl Iterator<Item = Line> {
+    let alternatives: Vec<_> =
+        tables.output[id].alternatives.iter().filter(|alternative| wanted(alternative)).collect();
+    let after = (0..alternatives.len()).rev();
+    alternatives.into_iter().zip(after).map(move |(alternative, after)| line(tables, id, alternative, after))
+}
+
+fn line(tables: &Tables, id: OutputId, alternative: &Alternative, alternatives_after: usize) -> Line {
     let record = &tables.output[id];
     // A loop of exception lines may never reach overflow time, so without an indicator each turns the page itself.
     let automatic = matches!(record.kind, OutputKind::Exception(_)) && tables.files[record.file].overflow.is_none();
@@ -69,6 +75,8 @@ fn line(tables: &Tables, id: OutputId, alternative: &Alternative) -> Line {
         gate: Gate::new(&alternative.conditions),
         record: id,
         spacing: alternative.spacing,
+        advance: Advance::of(alternative.spacing.unwrap_or(SINGLE_SPACING)),
+        alternatives_after,
         at_overflow: alternative.at_overflow,
         fetch: alternative.fetch || automatic,
     }
@@ -77,8 +85,7 @@ fn line(tables: &Tables, id: OutputId, alternative: &Alternative) -> Line {
 /// The lines that a printer's overflow indicator calls for: totals, then headings, details and exceptions.
 pub(super) fn overflow_lines(tables: &Tables, file: FileId) -> Vec<Line> {
     let Some(indicator) = tables.files[file].overflow else { return Vec::new() };
-    let on = Condition { indicator, on: true };
-    let mut lines = lines(tables, |_, alternative| alternative.at_overflow && alternative.conditions.contains(&on));
+    let mut lines = lines(tables, |_, alternative| alternative.at_overflow && needs(alternative, indicator));
     // An overflow line that fetched the overflow output would print itself without end.
     for line in &mut lines {
         line.fetch = false;
@@ -96,7 +103,7 @@ pub(super) fn exception_lines(tables: &Tables) -> FxHashMap<GroupId, Vec<Line>> 
     let mut groups = FxHashMap::<_, Vec<_>>::default();
     for (id, record) in tables.output.iter_enumerated() {
         if let OutputKind::Exception(group) = record.kind {
-            groups.entry(group).or_default().extend(record.alternatives.iter().map(|choice| line(tables, id, choice)));
+            groups.entry(group).or_default().extend(lines_of(tables, id, |_| true));
         }
     }
     groups
