@@ -70,7 +70,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn mask(&mut self, value: Value, bits: u64) -> Value {
-        self.ins().band_imm_s(value, bits.cast_signed())
+        if bits == u64::MAX { value } else { self.ins().band_imm_s(value, bits.cast_signed()) }
     }
 
     /// Says which line the instructions that follow belong to.

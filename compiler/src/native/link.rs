@@ -4,6 +4,7 @@ use index_vec::{IndexVec, index_vec};
 use rpg_runtime::native::{Image, RecordCode, Unit};
 use rpg_runtime::tables::SymbolKind;
 
+use super::numbers::SIGN_FACTORS;
 use super::plan::{PieceId, Plan};
 use super::records::Record;
 use super::unit::CompiledUnit;
@@ -17,6 +18,7 @@ pub(super) fn link(plan: &Plan, units: Vec<CompiledUnit>) -> Result<Compiled, Er
     let module = plan.module;
     let routines = module.routines.iter().map(|block| plan.point(plan.starts[*block])).collect();
     let mut image = Image { routines, storage: first_storage(module), ..Image::default() };
+    image.storage.extend(SIGN_FACTORS);
     image.storage.extend(&plan.records.stencils.tables);
     image.inputs = module.tables.files.iter().map(|file| vec![None; file.records.len()]).collect();
     image.outputs = index_vec![None; module.tables.output.len()];

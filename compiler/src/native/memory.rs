@@ -58,7 +58,7 @@ impl Emitter<'_> {
             4 => self.ins().uload32(ACCESS, base, offset),
             8 => self.ins().load(types::I64, ACCESS, base, offset),
             _ if offset >= before.cast_signed() => {
-                let wider = self.load_bytes(Place { base, offset: offset - before.cast_signed() }, before + count);
+                let wider = self.load_bytes_raised(place, count);
                 self.shift_right(wider, 8 * before)
             }
             _ => {
@@ -68,6 +68,16 @@ impl Emitter<'_> {
                 self.ins().bor(first, last)
             }
         }
+    }
+
+    /// The same bytes at the top of the least power of two that holds them, with anything at all below them.
+    pub(super) fn load_bytes_raised(&mut self, place: Place, count: u32) -> Value {
+        let before = count.next_power_of_two() - count;
+        if place.offset >= before.cast_signed() {
+            return self.load_bytes(Place { offset: place.offset - before.cast_signed(), ..place }, before + count);
+        }
+        let loaded = self.load_bytes(place, count);
+        self.shift_left(loaded, 8 * before)
     }
 
     /// Stores from one to eight of a word's lowest bytes.

@@ -4,7 +4,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
-use rpg_runtime::tables::{CellSize, Field, Format, Numeric};
+use rpg_runtime::tables::{Address, CellSize, Field, Format, Numeric};
 use rpg_spec::ebcdic;
 
 use super::arithmetic::{Integer, LIMIT, MAX_PLACES, power};
@@ -14,8 +14,9 @@ use super::registers::plain_cell;
 
 const MINUS: i64 = 0xD;
 const PLUS: i64 = 0xF;
-/// A bit for each half byte that is not a usual sign: C, D or F.
-const ODD_SIGNS: u64 = !(1 << 0xC | 1 << MINUS | 1 << PLUS);
+
+/// What each half byte multiplies by as a sign, or 0 if it is none of C, D and F. It follows the program's storage.
+pub(super) const SIGN_FACTORS: [u8; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, (-1_i8).cast_unsigned(), 0, 1];
 
 /// The offset and length of each run of at most `size` bytes, from the left. Only the first may be short.
 fn runs(length: u32, size: u32) -> impl DoubleEndedIterator<Item = (u32, u32)> {
@@ -93,21 +94,22 @@ impl Emitter<'_> {
     fn read_digits(&mut self, place: Place, length: u32, zoned: u32) -> Integer {
         let mut number = None;
         for (at, count) in runs(length, WORD) {
-            let characters = self.load_bytes(place + at, count);
-            let digits = self.mask(characters, repeated(0x0F, count));
-            let raised = self.ins().iadd_imm_s(digits, repeated(6, count).cast_signed());
-            let mut faults = self.mask(raised, repeated(0xF0, count));
-            if zoned > at {
-                let missing = self.ins().bnot(characters);
-                let missing = self.mask(missing, repeated(0xF0, count.min(zoned - at)));
-                faults = self.ins().bor(faults, missing);
+            let width = count.next_power_of_two();
+            let in_each = |byte, bytes| repeated(byte, bytes) << (8 * (width - count));
+            let zones = in_each(0xF0, count.min(zoned.saturating_sub(at)));
+            let characters = self.load_bytes_raised(place + at, count);
+            // A wrong zone leaves a bit in the high half of its byte, and so does adding 6 to a wrong digit.
+            let mut value = self.mask(characters, zones | in_each(0x0F, count));
+            if zones != 0 {
+                value = self.ins().bxor_imm_s(value, zones.cast_signed());
             }
+            let raised = self.ins().iadd_imm_s(value, in_each(6, count).cast_signed());
+            let either = self.ins().bor(raised, value);
+            let faults = self.mask(either, in_each(0xF0, count));
             self.give_up_if(faults);
 
             // Each step joins neighbouring lanes into one of twice the width.
-            let width = count.next_power_of_two();
-            let mut value = self.shift_left(digits, 8 * (width - count));
-            for (lane, lanes) in [(1, 0x00FF_00FF_00FF_00FF), (2, 0x0000_FFFF_0000_FFFF), (4, 0xFFFF_FFFF)] {
+            for (lane, lanes) in [(1, 0x00FF_00FF_00FF_00FF), (2, 0x0000_FFFF_0000_FFFF), (4, u64::MAX)] {
                 if lane < width {
                     value = self.scale(value, (power(lane) << (8 * lane)) + 1);
                     value = self.shift_right(value, 8 * lane);
@@ -161,13 +163,11 @@ impl Emitter<'_> {
     }
 
     fn apply_sign(&mut self, magnitude: Integer, sign: Value) -> Integer {
-        let odd_signs = self.word(ODD_SIGNS);
-        let odd = self.ins().ushr(odd_signs, sign);
-        let odd = self.mask(odd, 1);
-        self.give_up_if(odd);
-        let negative = self.ins().icmp_imm_s(IntCC::Equal, sign, MINUS);
-        let negated = self.ins().ineg(magnitude.value);
-        Integer::signed(self.ins().select(negative, negated, magnitude.value), magnitude.bound)
+        let table = self.place_at(Address(self.plan.module.tables.storage_size));
+        let entry = self.ins().iadd(table.base, sign);
+        let factor = self.ins().sload8(types::I64, ACCESS, entry, table.offset);
+        self.give_up_when(factor, IntCC::Equal, 0);
+        Integer::signed(self.ins().imul(magnitude.value, factor), magnitude.bound)
     }
 
     fn minus_mask(&mut self, sign: Value) -> Value {

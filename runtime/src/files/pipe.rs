@@ -13,6 +13,8 @@ pub(super) const BLOCK: usize = 256 << 10;
 const THREAD_AFTER: usize = 2 * BLOCK;
 /// The blocks that may wait between the threads.
 const QUEUE: usize = 4;
+/// So many used blocks go back to a reading thread at once, which spares the job most of the cost of waking it.
+const BATCH: usize = 3;
 
 /// Where records come from.
 pub(super) trait Producer: Send {
@@ -47,7 +49,8 @@ pub(super) struct Inflow {
 
 struct Reading {
     full: Receiver<(Vec<u8>, Result<()>)>,
-    spent: Sender<Vec<u8>>,
+    spent: Sender<Vec<Vec<u8>>>,
+    batch: Vec<Vec<u8>>,
 }
 
 impl Inflow {
@@ -59,10 +62,13 @@ impl Inflow {
     pub(super) fn next(&mut self, block: &mut Vec<u8>) -> Result<()> {
         block.clear();
         if self.ending.is_none() {
-            let outcome = if let Some(worker) = &self.worker {
+            let outcome = if let Some(worker) = &mut self.worker {
                 let stopped = |_| Error::unavailable(&UNREADABLE, "the reading thread stopped");
                 let (full, outcome) = worker.full.recv().map_err(stopped)?;
-                let _ = worker.spent.send(std::mem::replace(block, full));
+                worker.batch.push(std::mem::replace(block, full));
+                if worker.batch.len() == BATCH {
+                    let _ = worker.spent.send(std::mem::take(&mut worker.batch));
+                }
                 outcome
             } else {
                 lock(&self.producer).produce(block)
@@ -78,12 +84,10 @@ impl Inflow {
     }
 
     fn spawn(&self) -> Option<Reading> {
-        let (to_job, full) = sync_channel(QUEUE);
-        let (spent, from_job) = channel::<Vec<u8>>();
+        let ((to_job, full), (spent, from_job)) = (channel(), channel());
         let producer = Arc::clone(&self.producer);
         let work = move || {
-            loop {
-                let mut block = from_job.try_recv().unwrap_or_default();
+            for mut block in vec![Vec::new(); QUEUE + BATCH - 1].into_iter().chain(from_job.into_iter().flatten()) {
                 let outcome = lock(&producer).produce(&mut block);
                 let last = block.is_empty() || outcome.is_err();
                 if to_job.send((block, outcome)).is_err() || last {
@@ -91,7 +95,7 @@ impl Inflow {
                 }
             }
         };
-        thread::Builder::new().spawn(work).ok().map(|_| Reading { full, spent })
+        thread::Builder::new().spawn(work).ok().map(|_| Reading { full, spent, batch: Vec::new() })
     }
 }
 

@@ -26,15 +26,15 @@ pub(super) struct Stencil {
     texts: Address,
 }
 
-/// The methods that a program uses. Their tables follow its own storage.
+/// The methods that a program uses. Their tables follow its own storage and that of the signs.
 pub(in crate::native) struct Stencils {
     methods: FxHashMap<(Numeric, Editing), Method>,
-    start: Address,
+    start: usize,
     pub(in crate::native) tables: Vec<u8>,
 }
 
 impl Stencils {
-    pub(super) fn new(start: Address) -> Self {
+    pub(super) fn new(start: usize) -> Self {
         Self { methods: FxHashMap::default(), start, tables: Vec::new() }
     }
 
@@ -77,7 +77,7 @@ impl Stencils {
             mask.write(value, &mut text);
             text
         };
-        let texts = Address(u32::try_from(self.start.index() + self.tables.len()).ok()?);
+        let texts = Address(u32::try_from(self.start + self.tables.len()).ok()?);
         self.tables.extend(text(0).repeat(2));
         let mut positions = Vec::new();
         for unit in (0..digits).map(|rank| i128::from(power(rank))) {

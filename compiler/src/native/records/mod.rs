@@ -12,6 +12,7 @@ use rpg_runtime::tables::{Address, Area, Condition, FileId, OutputId, Tables};
 
 use super::emitter::Emitter;
 use super::memory::Place;
+use super::numbers::SIGN_FACTORS;
 use edit::Stencils;
 
 /// How many fields of a program get code. Each takes as long to compile as it saves on some 10,000 records, and a
@@ -37,7 +38,8 @@ pub(super) struct Records {
 
 impl Records {
     pub(super) fn choose(tables: &Tables) -> Self {
-        let mut records = Self { chosen: Vec::new(), stencils: Stencils::new(Address(tables.storage_size)) };
+        let stencils = Stencils::new(tables.storage_size as usize + SIGN_FACTORS.len());
+        let mut records = Self { chosen: Vec::new(), stencils };
         let mut room = MAX_FIELDS;
         let mut admit = |fields: usize| room.checked_sub(fields).map(|left| room = left).is_some() && fields > 0;
         for (id, file) in tables.files.iter_enumerated() {
