@@ -36,7 +36,7 @@ pub trait Machine: Storage + Clone {
     /// Runs a routine from its beginning, abandoning any that was stopped.
     fn start(&mut self, routine: RoutineId) -> Result<Stop, Fault>;
 
-    /// The same, but gives `None` if the routine simply runs to the end of a section.
+    /// The same, but it may give `None` in place of the end of a section, which is quicker to test for.
     fn start_section(&mut self, routine: RoutineId, section: Section) -> Result<Option<Stop>, Fault> {
         Ok(Some(self.start(routine)?).filter(|stop| *stop != Stop::Finished(section)))
     }

@@ -1,7 +1,5 @@
 //! A printer's carriage: where the paper is, when it overflows, and how its lines become a text report.
 
-use std::num::NonZeroU8;
-
 use rpg_spec::ebcdic::BLANK;
 
 use crate::files::{Ending, Error, Report, Store};
@@ -11,18 +9,18 @@ use crate::tables::{Form, Spacing};
 pub(super) const SINGLE_SPACING: Spacing =
     Spacing { skip_before: None, space_before: 0, skip_after: None, space_after: 1 };
 
-/// Spacing without a skip, after which nothing more can be printed on the line.
+/// Spacing without a skip.
 #[derive(Clone, Copy)]
 pub(super) struct Advance {
     before: u8,
-    after: NonZeroU8,
+    after: u8,
 }
 
 impl Advance {
     #[inline]
     pub(super) fn of(spacing: Spacing) -> Option<Self> {
         let Spacing { skip_before: None, space_before, skip_after: None, space_after } = spacing else { return None };
-        Some(Self { before: space_before, after: NonZeroU8::new(space_after)? })
+        Some(Self { before: space_before, after: space_after })
     }
 }
 
@@ -96,11 +94,35 @@ impl Printer {
         build: impl FnOnce(&mut [u8]) -> bool,
     ) -> Option<Result<(), Error>> {
         let line = self.line + u32::from(before);
-        let next = line + u32::from(after.get());
-        (self.layers == 0 && self.written.0 == self.page && next <= self.overflow_line).then_some(())?;
+        let next = line + u32::from(after);
+        if self.layers > 0 || after == 0 {
+            return self.hold_in_place(store, Advance { before, after }, template, build);
+        }
+        (self.written.0 == self.page && next <= self.overflow_line).then_some(())?;
         let outcome = store.print_in_place(self.report, line.checked_sub(self.written.1)?, template, build)?;
         (self.written.1, self.line) = (line + 1, next);
         Some(outcome)
+    }
+
+    /// The same, for a line that is held because the paper stays on it, and that shares it with no other.
+    #[inline(never)]
+    fn hold_in_place(
+        &mut self,
+        store: &mut Store,
+        Advance { before, after }: Advance,
+        template: &[u8],
+        build: impl FnOnce(&mut [u8]) -> bool,
+    ) -> Option<Result<(), Error>> {
+        let line = self.line + u32::from(before);
+        (after == 0 && (before > 0 || self.layers == 0) && line < self.overflow_line).then_some(())?;
+        if let Err(error) = self.release(store) {
+            return Some(Err(error));
+        }
+        let layer = self.held.first_mut()?;
+        template.clone_into(layer);
+        build(layer).then_some(())?;
+        (self.layers, self.line) = (1, line);
+        Some(Ok(()))
     }
 
     pub(super) fn print(&mut self, store: &mut Store, text: &[u8], spacing: Spacing) -> Result<Motion, Error> {

@@ -1,12 +1,13 @@
 //! The RPG cycle, and what becomes of an error in it.
 
+use std::ops::ControlFlow;
+
 use rpg_spec::Indicator;
 use rpg_spec::ebcdic::{ONE, ZERO};
 
 use super::failure::{Exit, Failure, Flow, status};
 use super::instance::Run;
-use super::plan::Line;
-use super::steady::Rest;
+use super::pace::{Careful, Pace};
 use super::{Halt, messages};
 use crate::tables::{Address, Area, LineId, RoutineId};
 use crate::{Machine, Section, Stop};
@@ -84,7 +85,7 @@ impl std::fmt::Display for Step {
     }
 }
 
-impl<M: Machine> Run<'_, M> {
+impl<'a, M: Machine> Run<'a, M> {
     /// Runs the cycle until the program returns, giving each error to `INFSR` or `*PSSR` if there is one.
     pub(super) fn run_handling_errors(&mut self) -> Result<(), Box<Halt>> {
         let mut outcome = self.cycle(Step::Start);
@@ -130,60 +131,87 @@ impl<M: Machine> Run<'_, M> {
     /// Goes round from a step until the program is to return or is cancelled.
     fn cycle(&mut self, from: Step) -> Flow<Exit> {
         let mut exit = if from == Step::Start { self.initialize()? } else { Exit::To(from) };
-        while let Exit::To(step) = exit {
-            exit = self.go_round(step)?;
+        loop {
+            if exit == Exit::To(Step::Input) {
+                exit = self.go_steadily()?;
+            }
+            let Exit::To(step) = exit else { return Ok(exit) };
+            exit = self.go_round(&mut Careful, step)?;
         }
-        Ok(exit)
     }
 
-    /// Takes the steps in their order, from any one of them to the last, and tells where to go next.
-    #[inline]
-    fn go_round(&mut self, mut from: Step) -> Flow<Exit> {
+    /// Takes the steps in their order, from any one of them until the next record is due, and tells where to go next.
+    /// At a steady pace it goes on round for as long as it can.
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    pub(super) fn go_round<P: Pace<'a>>(&mut self, pace: &mut P, first: Step) -> Flow<Exit> {
         let (plan, routines) = (self.plan, &self.tables.routines);
-        if from <= Step::DetailOutput {
-            self.begin(Step::DetailOutput);
-            self.write_lines(if self.state.past_first_page { &plan.detail } else { &plan.first_detail })?;
-        }
-        if from <= Step::Input {
-            from = match self.go_steadily()? {
-                Rest::From(step) => step,
-                Rest::DetailLines(lines) => return self.write_lines(lines).map(|()| Exit::To(Step::Input)),
-                Rest::TotalLines(lines) => return self.write_totals(lines),
-                Rest::Calculations(stop) => return self.go_on(stop),
-            };
-        }
-        if from <= Step::Input {
-            self.begin(Step::Input);
-            let Some(next) = self.get_input()? else { return Ok(Exit::Return) };
-            from = next;
-        }
-        if from <= Step::TotalCalculations {
-            self.begin(Step::TotalCalculations);
-            match self.calculate_part(routines.total, Step::TotalOutput)? {
-                Exit::To(Step::TotalOutput) => {}
-                exit => return Ok(exit),
+        loop {
+            let mut from = first;
+            if from == Step::Input {
+                self.begin::<P>(Step::Input);
+                match pace.get_input(self)? {
+                    ControlFlow::Continue(next) => from = next,
+                    ControlFlow::Break(exit) => return Ok(exit),
+                }
+            }
+            if from == Step::TotalCalculations {
+                self.begin::<P>(Step::TotalCalculations);
+                if let Some(routine) = routines.total
+                    && let Some(stop) = self.machine.start_section(routine, Section::Total)?
+                {
+                    match pace.aside(self, |run| run.go_on(stop))? {
+                        Exit::To(Step::TotalOutput) => {}
+                        exit => return Ok(exit),
+                    }
+                }
+                from = Step::TotalOutput;
+            }
+            if from == Step::TotalOutput {
+                self.begin::<P>(Step::TotalOutput);
+                if !(plan.totals_need_break && self.is_between_breaks()) {
+                    self.write_lines(pace, &plan.total)?;
+                    if self.is_on(Indicator::LR) {
+                        return Ok(Exit::Return);
+                    }
+                }
+                from = Step::Overflow;
+            }
+            if from == Step::Overflow {
+                self.begin::<P>(Step::Overflow);
+                if self.is_overflow_due() {
+                    pace.aside(self, Self::overflow_time)?;
+                }
+                self.begin::<P>(Step::Fields);
+                pace.take_fields(self)?;
+                from = Step::DetailCalculations;
+            }
+            if from == Step::DetailCalculations {
+                self.begin::<P>(Step::DetailCalculations);
+                if let Some(routine) = routines.detail
+                    && let Some(stop) = self.machine.start_section(routine, Section::Detail)?
+                {
+                    match pace.aside(self, |run| run.go_on(stop))? {
+                        Exit::To(Step::DetailOutput) => {}
+                        exit => return Ok(exit),
+                    }
+                }
+            }
+            self.begin::<P>(Step::DetailOutput);
+            self.write_lines(
+                pace,
+                if P::STEADY || self.state.past_first_page { &plan.detail } else { &plan.first_detail },
+            )?;
+            if !P::STEADY {
+                return Ok(Exit::To(Step::Input));
             }
         }
-        if from <= Step::TotalOutput {
-            self.begin(Step::TotalOutput);
-            if self.write_totals(&plan.total)? == Exit::Return {
-                return Ok(Exit::Return);
-            }
-        }
-        if from <= Step::Overflow {
-            self.begin(Step::Overflow);
-            self.overflow_time()?;
-            self.begin(Step::Fields);
-            self.take_selected()?;
-        }
-        self.begin(Step::DetailCalculations);
-        self.calculate_part(routines.detail, Step::DetailOutput)
     }
 
+    /// Whether L1 to L9 and LR are surely all off.
     #[inline]
-    fn write_totals(&mut self, lines: &[Line]) -> Flow<Exit> {
-        self.write_lines(lines)?;
-        Ok(if self.is_on(Indicator::LR) { Exit::Return } else { Exit::To(Step::Overflow) })
+    fn is_between_breaks(&self) -> bool {
+        !self.is_on(Indicator::L1) && self.are_nine_off(Indicator::L1) && !self.is_on(Indicator::LR)
     }
 
     /// Whether H1 to H9, or L1 to L9, are surely all off.
@@ -195,7 +223,7 @@ impl<M: Machine> Run<'_, M> {
     /// A program that returned with LR off goes on where it gets its next record.
     #[cold]
     fn initialize(&mut self) -> Flow<Exit> {
-        self.begin(Step::Start);
+        self.begin::<Careful>(Step::Start);
         let resumed = std::mem::replace(&mut self.state.started, true);
         let mut exit = self.calculate(self.tables.routines.enter)?;
         if exit == Exit::Finished && !resumed {
@@ -207,10 +235,9 @@ impl<M: Machine> Run<'_, M> {
 
     /// Tells the next step, unless the program is to return.
     #[inline]
-    fn get_input(&mut self) -> Flow<Option<Step>> {
+    pub(super) fn get_input(&mut self) -> Flow<Option<Step>> {
         self.check_halt_indicators()?;
         self.reset_indicators();
-        self.end_overflow();
         if !std::mem::replace(&mut self.state.past_first_page, true) {
             self.turn(Indicator::FIRST_PAGE, false);
         }
@@ -229,13 +256,16 @@ impl<M: Machine> Run<'_, M> {
         Ok(Some(Step::TotalCalculations))
     }
 
-    /// Turns off the levels and the record identifying indicators.
+    /// Turns off the indicators that last for one cycle.
     #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
     #[inline(always)]
     pub(super) fn reset_indicators(&mut self) {
         self.machine.set_bytes(Address::of(Indicator::L1), &[ZERO; 9]);
         self.plan.passing_indicators.for_each(|indicator| self.turn(indicator, false));
         self.state.last_read = None;
+        if self.state.overflow_done {
+            self.end_overflow();
+        }
     }
 
     #[inline]
@@ -267,12 +297,6 @@ impl<M: Machine> Run<'_, M> {
         let Some(routine) = routine else { return Ok(Exit::Finished) };
         let stop = self.machine.start(routine)?;
         self.go_on(stop)
-    }
-
-    /// Runs the detail or total calculations. Without any, the cycle goes to their output.
-    #[inline]
-    fn calculate_part(&mut self, routine: Option<RoutineId>, output: Step) -> Flow<Exit> {
-        if routine.is_some() { self.calculate(routine) } else { Ok(Exit::To(output)) }
     }
 
     /// Does what stopped code asks for, until it ends.

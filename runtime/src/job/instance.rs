@@ -9,6 +9,7 @@ use super::carriage::Printer;
 use super::control::Group;
 use super::failure::{Failure, Flow, status};
 use super::key::Key;
+use super::pace::Careful;
 use super::parameters::Argument;
 use super::plan::Plan;
 use super::select::{Input, Queue};
@@ -225,7 +226,7 @@ impl<'a, M: Machine> Run<'a, M> {
             self.job.switches.0[on] = self.is_on(switch);
         }
         if self.is_on(Indicator::LR) {
-            self.begin(Step::End);
+            self.begin::<Careful>(Step::End);
             self.dump_arrays()?;
             self.each_automatic_area(AreaOperation::Write { lock: false })?;
         }

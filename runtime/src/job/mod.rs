@@ -15,6 +15,7 @@ mod instance;
 mod key;
 mod messages;
 mod output;
+mod pace;
 mod parameters;
 mod plan;
 mod select;

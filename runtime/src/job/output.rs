@@ -7,54 +7,55 @@ use super::carriage::{Motion, SINGLE_SPACING};
 use super::failure::{Failure, Flow, status};
 use super::instance::{Channel, Run, failed};
 use super::messages;
+use super::pace::{Careful, Pace};
 use super::plan::{Line, Placing, Source};
+use crate::Machine;
 use crate::files::Handle;
 use crate::tables::{Access, Area, FileId, FormatId, OutputAction, OutputId, Spacing};
-use crate::{Machine, Storage};
 
-/// Passes over lines until one's conditions hold. Gives that one, and the lines after those of its record.
-#[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
-#[inline(always)]
-pub(super) fn next_line<'a>(lines: &mut &'a [Line], storage: &impl Storage) -> Option<(&'a Line, &'a [Line])> {
-    while let [line, after @ ..] = *lines {
-        if line.gate.holds(storage) {
-            return Some((line, after.get(line.alternatives_after..).unwrap_or_default()));
-        }
-        *lines = after;
-    }
-    None
-}
-
-impl<M: Machine> Run<'_, M> {
+impl<'a, M: Machine> Run<'a, M> {
     /// Writes each record whose conditions hold, by the first of its lines that does.
-    #[inline]
-    pub(super) fn write_lines(&mut self, mut lines: &[Line]) -> Flow {
-        while let Some((line, after)) = next_line(&mut lines, &self.machine) {
-            self.write_line(line).map_err(|failure| failure.at(self.tables.output[line.record].line))?;
-            lines = after;
+    #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
+    #[inline(always)]
+    pub(super) fn write_lines<P: Pace<'a>>(&mut self, pace: &mut P, mut lines: &[Line]) -> Flow {
+        while let [line, rest @ ..] = lines {
+            lines = rest;
+            if line.gate.holds(&self.machine) {
+                let is_plain = !line.fetch && (P::STEADY || !self.plan.records_watched);
+                let written = if is_plain { self.write_in_place(line) } else { None };
+                let written = match written {
+                    Some(outcome) => outcome,
+                    None => pace.aside(self, |run| run.write_line(line, is_plain)),
+                };
+                written.map_err(|failure| failure.at(self.tables.output[line.record].line))?;
+                while lines.first().is_some_and(|next| next.record == line.record) {
+                    lines = &lines[1..];
+                }
+            }
         }
         Ok(())
     }
 
+    /// `tried` says that it is known not to be a case for [`Self::write_in_place`].
     #[inline(never)]
-    fn write_line(&mut self, line: &Line) -> Flow {
+    fn write_line(&mut self, line: &Line, tried: bool) -> Flow {
+        let record = &self.tables.output[line.record];
         if self.plan.records_watched {
-            self.watch_output(&self.tables.output[line.record]);
+            self.watch_output(record);
         }
-        let file = self.plan.records[line.record].file;
         if line.fetch {
-            self.overflow(file)?;
+            self.overflow(record.file)?;
         }
-        match self.write_in_place(line) {
+        match if tried { None } else { self.write_in_place(line) } {
             Some(outcome) => outcome,
-            None if matches!(self.state.files[file].channel, Channel::Printer(_)) => self.print_line(line),
-            None => self.write_record(line.record, self.tables.output[line.record].action),
+            None if matches!(self.state.files[record.file].channel, Channel::Printer(_)) => self.print_line(line),
+            None => self.write_record(line.record, record.action),
         }
     }
 
     /// Has the machine build a plain record where its file keeps it. `None` says that nothing was written.
     #[inline(never)]
-    pub(super) fn write_in_place(&mut self, line: &Line) -> Option<Flow> {
+    fn write_in_place(&mut self, line: &Line) -> Option<Flow> {
         let plan = Some(&self.plan.records[line.record]).filter(|plan| plan.direct)?;
         let (store, machine) = (&mut self.job.store, &mut self.machine);
         let build = |record: &mut [u8]| machine.build_record(line.record, record);
@@ -243,24 +244,24 @@ impl<M: Machine> Run<'_, M> {
     }
 
     #[inline]
+    pub(super) fn is_overflow_due(&self) -> bool {
+        self.state.page_full || self.plan.overflow_indicators.iter().any(|&(_, indicator)| self.is_on(indicator))
+    }
+
+    #[inline(never)]
     pub(super) fn overflow_time(&mut self) -> Flow {
         for &(file, indicator) in &self.plan.overflow_indicators {
             if self.is_on(indicator) {
                 self.overflow(file)?;
             }
         }
-        if self.state.page_full { self.turn_full_pages() } else { Ok(()) }
-    }
-
-    #[inline(never)]
-    fn turn_full_pages(&mut self) -> Flow {
         self.plan.automatic_printers.iter().try_for_each(|&file| self.turn_full_page(file))?;
         self.state.page_full = false;
         Ok(())
     }
 
     /// Turns off each overflow indicator whose output has been done.
-    #[inline]
+    #[cold]
     pub(super) fn end_overflow(&mut self) {
         self.state.overflow_done = false;
         for &(file, indicator) in &self.plan.overflow_indicators {
@@ -279,7 +280,7 @@ impl<M: Machine> Run<'_, M> {
             return Ok(());
         }
         self.state.overflow_done = true;
-        self.write_lines(&self.plan.overflow[file])
+        self.write_lines(&mut Careful, &self.plan.overflow[file])
     }
 
     #[inline]

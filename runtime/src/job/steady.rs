@@ -1,45 +1,33 @@
-//! The cycle while nothing unusual happens, which is nearly always.
+//! The pace of the cycle while nothing unusual comes in, which is nearly always.
 //!
-//! What cannot change without the runtime's help is settled once, and the inputs' records are borrowed from the store.
-//! At the first thing that needs more, the records are given back and the cycle proper goes on from that very point.
+//! Which inputs compete is settled once, and their records are borrowed from the store. At the end of a block, or at
+//! a record that needs more than short keys, the careful pace takes over for one turn.
 #![expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
 
 use std::hint::cold_path;
+use std::ops::ControlFlow;
 
 use rpg_spec::Indicator;
 use smallvec::SmallVec;
 
 use super::Step;
-use super::failure::Flow;
+use super::failure::{Exit, Flow};
 use super::input::bad_digit;
 use super::instance::{Run, State};
-use super::output::next_line;
-use super::plan::{Kind, Line};
+use super::pace::Pace;
+use super::plan::Kind;
 use super::select::{Input, Waiting};
-use crate::tables::RoutineId;
-use crate::{Machine, Section, Stop};
+use crate::Machine;
+use crate::files::Store;
 
-/// What is left for the cycle proper.
-pub(super) enum Rest<'a> {
-    /// All of this step.
-    From(Step),
-    DetailLines(&'a [Line]),
-    TotalLines(&'a [Line]),
-    /// Calculations that have not simply run to their end.
-    Calculations(Stop),
-}
-
-/// The step at which the steady cycle ends, and why.
-type Ending<'a> = (Step, Flow<Rest<'a>>);
-
-const UNUSUAL_INPUT: Ending<'static> = (Step::Input, Ok(Rest::From(Step::Input)));
+/// Leaves the next record to the careful pace.
+const UNUSUAL: Exit = Exit::To(Step::Input);
 
 impl Input<'_> {
-    /// Whether its waiting record is taken before another's. Both have short keys.
+    /// Whether its waiting record is taken before another's. Both have short keys, and a tie goes to the earlier file.
     #[inline(always)]
     fn goes_before(&self, other: &Self) -> bool {
-        let (own, theirs) = (self.queue.key.head(), other.queue.key.head());
-        if self.place < other.place { own <= theirs } else { own < theirs }
+        self.queue.key.head().borrowing_sub(other.queue.key.head(), self.place < other.place).1
     }
 }
 
@@ -55,7 +43,7 @@ impl<'i, 'a, Rivals: AsMut<[&'i mut Input<'a>]>> Lineup<'i, 'a, Rivals> {
     fn select(&mut self, state: &mut State) -> Option<&'a Kind> {
         let (input, rivals) = (&mut *self.current, self.rivals.as_mut());
         input.lent.advance().then_some(())?;
-        let Some((kind, waiting)) = input.queue.admit(input.plan, input.lent.record()) else {
+        let Some((kind, waiting)) = input.lent.record().and_then(|record| input.queue.admit(input.plan, record)) else {
             input.queue.waiting = Waiting::Unidentified;
             return None;
         };
@@ -86,36 +74,79 @@ impl<'i, 'a, Rivals: AsMut<[&'i mut Input<'a>]>> Lineup<'i, 'a, Rivals> {
         };
         self.current.kind
     }
+
+    /// Borrows the inputs' records from the store, or gives them back.
+    #[inline(always)]
+    fn swap_windows(&mut self, store: &mut Store) {
+        let mut swap = |input: &mut Input<'a>| {
+            if let Some(handle) = input.queue.handle {
+                store.swap_window(handle, &mut input.lent);
+            }
+        };
+        swap(self.current);
+        self.rivals.as_mut().iter_mut().for_each(|rival| swap(rival));
+    }
+}
+
+impl<'i, 'a: 'i, Rivals: AsMut<[&'i mut Input<'a>]>> Pace<'a> for Lineup<'i, 'a, Rivals> {
+    const STEADY: bool = true;
+
+    #[inline(always)]
+    fn get_input<M: Machine>(&mut self, run: &mut Run<'a, M>) -> Flow<ControlFlow<Exit, Step>> {
+        let stops = !run.are_nine_off(Indicator::H1) || run.is_on(Indicator::LR) || run.is_on(Indicator::RT);
+        if stops || run.state.forced.is_some() {
+            return Ok(ControlFlow::Break(UNUSUAL));
+        }
+        run.reset_indicators();
+        let Some(kind) = self.select(&mut run.state) else { return Ok(ControlFlow::Break(UNUSUAL)) };
+        if let Some(indicator) = kind.indicator {
+            run.turn(indicator, true);
+        }
+        run.break_control(self.current, kind)?;
+        Ok(ControlFlow::Continue(Step::TotalCalculations))
+    }
+
+    #[inline(always)]
+    fn take_fields<M: Machine>(&mut self, run: &mut Run<'a, M>) -> Flow {
+        let Input { file, kind: Some(kind), ref lent, .. } = *self.current else { return Ok(()) };
+        run.show_match();
+        if lent.record().is_some_and(|record| run.machine.take_record(file, kind.record, record)) {
+            return Ok(());
+        }
+        self.aside(run, |run| run.move_fields(file, kind))
+    }
+
+    #[inline(always)]
+    fn aside<M: Machine, T>(&mut self, run: &mut Run<'a, M>, work: impl FnOnce(&mut Run<'a, M>) -> T) -> T {
+        cold_path();
+        self.swap_windows(&mut run.job.store);
+        let outcome = work(run);
+        self.swap_windows(&mut run.job.store);
+        outcome
+    }
 }
 
 impl<'a, M: Machine> Run<'a, M> {
-    /// Goes round from [`Step::Input`] for as long as the cycle is steady.
+    /// Goes round from [`Step::Input`] for as long as the cycle can keep a steady pace.
     #[inline]
-    pub(super) fn go_steadily(&mut self) -> Flow<Rest<'a>> {
-        let (plan, state) = (self.plan, &self.state);
-        let is_plain = !(plan.watched || plan.records_watched) && state.past_first_page && state.totals_due;
-        let is_calm = !(state.may_end || state.overflow_done || state.page_full) && state.forced.is_none();
-        let Some(selected) = state.selected.filter(|_| is_plain && is_calm) else { return Ok(Rest::From(Step::Input)) };
+    pub(super) fn go_steadily(&mut self) -> Flow<Exit> {
+        let state = &self.state;
+        let is_settled = self.plan.may_be_steady && state.past_first_page && state.totals_due && !state.may_end;
+        let has_more = |&selected: &usize| {
+            self.inputs[selected].queue.handle.is_some_and(|handle| self.job.store.has_read_ahead(handle))
+        };
+        let Some(selected) = state.selected.filter(|selected| is_settled && has_more(selected)) else {
+            return Ok(UNUSUAL);
+        };
         let mut inputs = std::mem::take(&mut self.inputs);
-        self.swap_windows(&mut inputs);
-        let (step, rest) = self.go_on_from(selected, &mut inputs).unwrap_or(UNUSUAL_INPUT);
-        self.swap_windows(&mut inputs);
-        (self.inputs, self.state.step) = (inputs, step);
-        rest
+        let exit = self.line_up(selected, &mut inputs);
+        self.inputs = inputs;
+        exit
     }
 
-    #[inline]
-    fn swap_windows(&mut self, inputs: &mut [Input<'a>]) {
-        for input in inputs {
-            if let Some(handle) = input.queue.handle {
-                self.job.store.swap_window(handle, &mut input.lent);
-            }
-        }
-    }
-
-    /// Lines up the inputs that compete with the one last selected, if that is a matter of short keys, and goes round.
-    #[inline]
-    fn go_on_from(&mut self, selected: usize, inputs: &mut [Input<'a>]) -> Option<Ending<'a>> {
+    /// Finds the inputs that compete with the one last selected. If that is a matter of short keys, it goes round.
+    #[inline(never)]
+    fn line_up(&mut self, selected: usize, inputs: &mut [Input<'a>]) -> Flow<Exit> {
         let (mut current, mut rivals) = (None, SmallVec::<[_; 4]>::new());
         for input in inputs {
             match input.queue.waiting {
@@ -123,76 +154,34 @@ impl<'a, M: Machine> Run<'a, M> {
                 Waiting::End => {}
                 Waiting::Unkeyed if input.place > selected && !self.plan.has_match_fields => {}
                 Waiting::Keyed if input.queue.key.is_short() && input.queue.handle.is_some() => rivals.push(input),
-                _ => return None,
+                _ => return Ok(UNUSUAL),
             }
         }
+        let Some(current) = current else { return Ok(UNUSUAL) };
         rivals.sort_unstable_by_key(|input| (input.queue.key.head(), input.place));
         // Knowing how many rivals there are keeps them in registers.
-        Some(match rivals.as_mut_slice() {
-            [] => self.keep_going(current?, []),
-            [rival] => self.keep_going(current?, [&mut **rival]),
-            _ => self.keep_going(current?, rivals),
-        })
+        match rivals.as_mut_slice() {
+            [] => self.keep_going(current, []),
+            [rival] => self.keep_going(current, [&mut **rival]),
+            _ => self.keep_going(current, rivals),
+        }
     }
 
     #[inline(never)]
-    fn keep_going<'i>(&mut self, current: &'i mut Input<'a>, rivals: impl AsMut<[&'i mut Input<'a>]>) -> Ending<'a> {
+    fn keep_going<'i>(&mut self, current: &'i mut Input<'a>, rivals: impl AsMut<[&'i mut Input<'a>]>) -> Flow<Exit> {
         let mut lineup = Lineup { current, rivals };
-        loop {
-            if let Err(ending) = self.take_turn(&mut lineup) {
-                self.state.selected = Some(lineup.current.place);
-                return ending;
-            }
-        }
-    }
-
-    /// Goes round once, from [`Step::Input`] to the end of [`Step::DetailOutput`].
-    #[inline(always)]
-    fn take_turn<'i>(
-        &mut self,
-        lineup: &mut Lineup<'i, 'a, impl AsMut<[&'i mut Input<'a>]>>,
-    ) -> Result<(), Ending<'a>> {
-        let (plan, routines) = (self.plan, &self.tables.routines);
-        if !self.are_nine_off(Indicator::H1) || self.is_on(Indicator::LR) || self.is_on(Indicator::RT) {
-            return Err(UNUSUAL_INPUT);
-        }
-        self.reset_indicators();
-        let kind = lineup.select(&mut self.state).ok_or(UNUSUAL_INPUT)?;
-        let current = &*lineup.current;
-        if let Some(indicator) = kind.indicator {
-            self.turn(indicator, true);
-        }
-        self.break_control(current, kind).map_err(|failure| (Step::Input, Err(failure)))?;
-
-        self.calculate_steadily(routines.total, Section::Total, Step::TotalCalculations)?;
-        if !plan.totals_need_break
-            || self.is_on(Indicator::L1)
-            || !self.are_nine_off(Indicator::L1)
-            || self.is_on(Indicator::LR)
-        {
-            self.write_steadily(&plan.total, Rest::TotalLines, Step::TotalOutput)?;
-            if self.is_on(Indicator::LR) {
-                return Err((Step::TotalOutput, Ok(Rest::TotalLines(&[]))));
-            }
-        }
-
-        let overflows = plan.overflow_indicators.iter().any(|&(_, indicator)| self.is_on(indicator));
-        let is_taken = !overflows && {
-            self.show_match();
-            self.machine.take_record(current.file, kind.record, current.lent.record())
-        };
-        if !is_taken {
-            return Err((Step::Overflow, Ok(Rest::From(Step::Overflow))));
-        }
-        self.calculate_steadily(routines.detail, Section::Detail, Step::DetailCalculations)?;
-        self.write_steadily(&plan.detail, Rest::DetailLines, Step::DetailOutput)
+        lineup.swap_windows(&mut self.job.store);
+        let exit = self.go_round(&mut lineup, Step::Input);
+        lineup.swap_windows(&mut self.job.store);
+        self.state.selected = Some(lineup.current.place);
+        exit
     }
 
     #[inline(always)]
     fn break_control(&mut self, input: &Input<'a>, kind: &Kind) -> Flow {
         let joined = match &kind.control_windows {
             Some(windows) if kind.controls_by_match => Some(windows.as_in(&input.queue.key)),
-            Some(windows) => windows.read(input.lent.record()),
+            Some(windows) => input.lent.record().and_then(|record| windows.read(record)),
             None if kind.control.is_empty() => return Ok(()),
             None => None,
         };
@@ -200,36 +189,8 @@ impl<'a, M: Machine> Run<'a, M> {
             return Ok(());
         }
         cold_path();
-        let (record, tolerance) = (input.lent.record(), self.state.files[input.file].tolerance);
+        let (record, tolerance) = (input.lent.record().unwrap_or_default(), self.state.files[input.file].tolerance);
         let taken = self.state.group.take(kind, record, tolerance, &mut self.machine);
         taken.map_err(|field| bad_digit(self.tables, input.file, field, record, tolerance))
-    }
-
-    #[inline(always)]
-    fn calculate_steadily(&mut self, routine: Option<RoutineId>, own: Section, at: Step) -> Result<(), Ending<'a>> {
-        let Some(routine) = routine else { return Ok(()) };
-        match self.machine.start_section(routine, own) {
-            Ok(None) => Ok(()),
-            Ok(Some(stop)) => Err((at, Ok(Rest::Calculations(stop)))),
-            Err(fault) => Err((at, Err(fault.into()))),
-        }
-    }
-
-    #[inline(always)]
-    fn write_steadily(
-        &mut self,
-        mut lines: &'a [Line],
-        rest: fn(&'a [Line]) -> Rest<'a>,
-        step: Step,
-    ) -> Result<(), Ending<'a>> {
-        while let Some((line, after)) = next_line(&mut lines, &self.machine) {
-            let written = if line.fetch { None } else { self.write_in_place(line) };
-            match written {
-                Some(Ok(())) => lines = after,
-                Some(Err(failure)) => return Err((step, Err(failure.at(self.tables.output[line.record].line)))),
-                None => return Err((step, Ok(rest(lines)))),
-            }
-        }
-        Ok(())
     }
 }

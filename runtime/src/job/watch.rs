@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Step;
 use super::instance::Run;
+use super::pace::Pace;
 use super::plan::Kind;
 use crate::Machine;
 use crate::tables::{CellSize, FileId, LineId, OutputRecord};
@@ -24,10 +25,10 @@ pub(super) struct Watch {
     pub(super) status: u16,
 }
 
-impl<M: Machine> Run<'_, M> {
+impl<'a, M: Machine> Run<'a, M> {
     #[inline]
-    pub(super) fn begin(&mut self, step: Step) {
-        if self.plan.watched {
+    pub(super) fn begin<P: Pace<'a>>(&mut self, step: Step) {
+        if !P::STEADY && self.plan.watched {
             self.watch_step(step);
         }
         self.state.step = step;

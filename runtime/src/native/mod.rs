@@ -73,7 +73,7 @@ impl Machine for NativeMachine {
             return Ok(None);
         }
         std::hint::cold_path();
-        Ok(Some(self.follow(left).ok_or_else(lost)?).filter(|stop| *stop != Stop::Finished(section)))
+        self.follow(left).map(Some).ok_or_else(lost)
     }
 
     #[inline]

@@ -128,7 +128,7 @@ impl Store {
     /// The record last read.
     #[inline]
     pub fn record(&self, handle: Handle) -> &[u8] {
-        self.opens[handle.0].window.record()
+        self.opens[handle.0].window.record().unwrap_or_default()
     }
 
     /// The relative number of the record last read or written, from 1.
@@ -170,6 +170,12 @@ impl Store {
     #[inline]
     pub fn read(&mut self, handle: Handle) -> Result<bool> {
         if self.opens[handle.0].window.advance() { Ok(true) } else { self.read_on(handle) }
+    }
+
+    /// Whether the next record is in the file's window.
+    #[inline]
+    pub(crate) fn has_read_ahead(&self, handle: Handle) -> bool {
+        self.opens[handle.0].window.has_next()
     }
 
     /// Exchanges a file's window for another. Until it has its own again, nothing may be done that involves the file.

@@ -1,7 +1,5 @@
 //! The records of an open file that are in memory, and which of them is the current one.
 
-use std::hint::cold_path;
-
 #[derive(Default)]
 pub(crate) struct Window {
     /// The current record is the `length` bytes from `start`. A file that is written collects its records here.
@@ -17,21 +15,22 @@ pub(crate) struct Window {
 
 impl Window {
     #[inline]
-    pub(crate) fn record(&self) -> &[u8] {
-        self.block.get(self.start..self.start + self.length).unwrap_or_else(|| {
-            cold_path();
-            &[]
-        })
+    pub(crate) fn record(&self) -> Option<&[u8]> {
+        self.block.get(self.start..self.start + self.length)
+    }
+
+    #[inline]
+    pub(super) fn has_next(&self) -> bool {
+        self.start + self.length < self.ahead
     }
 
     /// Goes to the next record if that has been read ahead. Otherwise nothing changes.
     #[inline]
     pub(crate) fn advance(&mut self) -> bool {
-        let next = self.start + self.length;
-        let is_there = next < self.ahead;
-        if is_there {
-            (self.start, self.number, self.held) = (next, self.number + 1, true);
+        let has_next = self.has_next();
+        if has_next {
+            (self.start, self.number, self.held) = (self.start + self.length, self.number + 1, true);
         }
-        is_there
+        has_next
     }
 }

@@ -13,6 +13,7 @@ pub(super) use array::Index;
 use super::failure::{Exit, Failure, Flow, status};
 use super::fields::{self, external, without_trailing_blanks};
 use super::instance::Run;
+use super::pace::Careful;
 use super::{Step, messages};
 use crate::Machine;
 use crate::tables::{Action, AreaOperation, BitOperation, DataArea, Field, LineId, Service, ServiceId};
@@ -25,7 +26,9 @@ impl<M: Machine> Run<'_, M> {
         let done = match &service.action {
             Action::File { file, format, operation } => self.operate(*file, *format, operation),
             Action::Lookup(lookup) => self.look_up(id, lookup),
-            Action::Except(group) => self.plan.exceptions.get(group).map_or(Ok(()), |lines| self.write_lines(lines)),
+            Action::Except(group) => {
+                self.plan.exceptions.get(group).map_or(Ok(()), |lines| self.write_lines(&mut Careful, lines))
+            }
             Action::Return => return Ok(Some(Exit::Return)),
             Action::ReturnPoint(field) => {
                 return self.return_point(*field, service.line).map_err(|failure| failure.at(service.line));

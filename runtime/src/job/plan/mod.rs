@@ -17,7 +17,10 @@ use self::few::Few;
 use super::Settings;
 use super::failure::{Failure, Flow};
 use crate::decimal::Tolerance;
-use crate::tables::{Alternative, Device, FileId, GroupId, Order, OutputId, OutputKind, OutputRecord, Tables};
+use crate::tables::{
+    Action, Alternative, Device, FileId, FileOperation, GroupId, Order, OutputId, OutputKind, OutputRecord, Service,
+    Tables,
+};
 
 #[expect(clippy::struct_excessive_bools, reason = "each spares the cycle a step that most programs do not need")]
 pub(super) struct Plan {
@@ -34,6 +37,8 @@ pub(super) struct Plan {
     pub(super) watched: bool,
     /// Whether records are counted or traced.
     pub(super) records_watched: bool,
+    /// Whether neither is so, and no calculation closes a primary or secondary file.
+    pub(super) may_be_steady: bool,
     pub(super) files: IndexVec<FileId, FilePlan>,
     /// The primary file, then the secondary files.
     pub(super) cycle_files: Vec<FileId>,
@@ -78,6 +83,9 @@ impl Plan {
         let fields = || cycle_files.iter().flat_map(|&id| &files[id].records).flat_map(|record| &record.fields);
         let printers = || files.iter_enumerated().filter(|(_, file)| file.device == Device::Printer);
 
+        let watched = settings.trace || tables.status_area.is_some();
+        let records_watched = settings.trace || tables.counters.is_some();
+        let closes_input = |service: &Service| matches!(service.action, Action::File { file, operation: FileOperation::Close, .. } if cycle_files.contains(&file));
         let is_detail = |record: &OutputRecord, line: &Alternative| {
             matches!(record.kind, OutputKind::Heading | OutputKind::Detail) && !line.at_overflow
         };
@@ -90,8 +98,9 @@ impl Plan {
             recoded,
             search_order,
             tolerance: if options.strict_subfields { Tolerance::Strict } else { Tolerance::Blanks },
-            watched: settings.trace || tables.status_area.is_some(),
-            records_watched: settings.trace || tables.counters.is_some(),
+            watched,
+            records_watched,
+            may_be_steady: !(watched || records_watched || tables.services.iter().any(closes_input)),
             files: files.iter().map(|file| FilePlan::new(file, none_marked || file.must_end, order, recoded)).collect(),
             order,
             has_control_fields: fields().any(|field| field.level.is_some()),

@@ -40,8 +40,6 @@ pub(in crate::job) struct Line {
     pub(in crate::job) spacing: Option<Spacing>,
     /// The same, if that is all that the paper does.
     pub(in crate::job) advance: Option<Advance>,
-    /// How many of the lines that follow it in its list are of the same record.
-    pub(in crate::job) alternatives_after: usize,
     pub(in crate::job) at_overflow: bool,
     /// Whether the page is turned first, if that is due.
     pub(in crate::job) fetch: bool,
@@ -55,19 +53,13 @@ pub(super) fn needs(alternative: &Alternative, indicator: Indicator) -> bool {
 pub(super) fn lines(tables: &Tables, wanted: impl Fn(&OutputRecord, &Alternative) -> bool) -> Vec<Line> {
     let mut lines = Vec::new();
     for (id, record) in tables.output.iter_enumerated() {
-        lines.extend(lines_of(tables, id, |alternative| wanted(record, alternative)));
+        let alternatives = record.alternatives.iter().filter(|alternative| wanted(record, alternative));
+        lines.extend(alternatives.map(|alternative| line(tables, id, alternative)));
     }
     lines
 }
 
-fn lines_of(tables: &Tables, id: OutputId, wanted: impl Fn(&Alternative) -> bool) -> impl Iterator<Item = Line> {
-    let alternatives: Vec<_> =
-        tables.output[id].alternatives.iter().filter(|alternative| wanted(alternative)).collect();
-    let after = (0..alternatives.len()).rev();
-    alternatives.into_iter().zip(after).map(move |(alternative, after)| line(tables, id, alternative, after))
-}
-
-fn line(tables: &Tables, id: OutputId, alternative: &Alternative, alternatives_after: usize) -> Line {
+fn line(tables: &Tables, id: OutputId, alternative: &Alternative) -> Line {
     let record = &tables.output[id];
     // A loop of exception lines may never reach overflow time, so without an indicator each turns the page itself.
     let automatic = matches!(record.kind, OutputKind::Exception(_)) && tables.files[record.file].overflow.is_none();
@@ -76,7 +68,6 @@ fn line(tables: &Tables, id: OutputId, alternative: &Alternative, alternatives_a
         record: id,
         spacing: alternative.spacing,
         advance: Advance::of(alternative.spacing.unwrap_or(SINGLE_SPACING)),
-        alternatives_after,
         at_overflow: alternative.at_overflow,
         fetch: alternative.fetch || automatic,
     }
@@ -103,7 +94,7 @@ pub(super) fn exception_lines(tables: &Tables) -> FxHashMap<GroupId, Vec<Line>> 
     let mut groups = FxHashMap::<_, Vec<_>>::default();
     for (id, record) in tables.output.iter_enumerated() {
         if let OutputKind::Exception(group) = record.kind {
-            groups.entry(group).or_default().extend(lines_of(tables, id, |_| true));
+            groups.entry(group).or_default().extend(record.alternatives.iter().map(|choice| line(tables, id, choice)));
         }
     }
     groups
