@@ -238,6 +238,12 @@ impl Cursor {
         found.map_or(Ok(false), |found| self.land(all, found, record).map(|()| true))
     }
 
+    /// Brings into the cache what [`Self::chain`] would need for some arguments. Tells whether that is worth doing.
+    pub(in crate::files) fn warm<'k>(&self, all: &Datasets, arguments: impl Iterator<Item = &'k [u8]>) -> bool {
+        let [Member { dataset, index: Some(index), .. }] = self.members.raw[..] else { return false };
+        all[dataset].table.warm(index, arguments)
+    }
+
     fn search(
         &mut self,
         all: &mut Datasets,

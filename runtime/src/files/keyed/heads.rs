@@ -4,8 +4,12 @@
 //! a long key its hash; a general table would fetch its control bytes, then the slot, then the key.
 
 use std::hash::Hasher;
+use std::hint::black_box;
 
-use super::Row;
+use smallvec::SmallVec;
+
+use super::{FORESEEN, Row};
+use crate::decimal::swar;
 
 const VACANT: Row = Row::MAX;
 
@@ -20,7 +24,7 @@ impl Fingerprint {
     #[inline]
     pub(super) fn of(key: &[u8]) -> Self {
         if key.len() <= Self::EXACT {
-            return Self(key.iter().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte)));
+            return Self(swar::load(key).swap_bytes());
         }
         let mut hasher = rustc_hash::FxHasher::default();
         hasher.write(key);
@@ -75,6 +79,14 @@ impl Heads {
     #[inline]
     pub(super) fn find(&self, fingerprint: Fingerprint, fits: impl Fn(Row) -> bool) -> Option<Row> {
         Some(self.slots[self.probe(fingerprint, fits)].row).filter(|&row| row != VACANT)
+    }
+
+    /// Brings into the cache the slots where some searches begin, all at once.
+    #[inline]
+    pub(super) fn touch(&self, fingerprints: impl Iterator<Item = Fingerprint>) {
+        let homes: SmallVec<[_; FORESEEN]> = fingerprints.map(|fingerprint| self.home(fingerprint)).collect();
+        let ends = |home: usize| self.slots[home].row ^ self.slots[(home + 2).min(self.slots.len() - 1)].row;
+        black_box(homes.iter().fold(0, |bits, &home| bits ^ ends(home)));
     }
 
     /// Enters `row`, or if a row `fits`, keeps the one of the two that `prefer` picks. Returns the row that was there.

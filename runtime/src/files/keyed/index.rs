@@ -3,9 +3,13 @@
 //! A whole key is found through a hash table and everything else through a sorted list. Each is built when it is
 //! first needed, so a program that only chains never pays for a sort.
 
+use std::hint::black_box;
+
+use smallvec::SmallVec;
+
 use super::heads::{Fingerprint, Heads};
 use super::order::{Gap, SortedRows};
-use super::{KeyLayout, Projection, Row, Tie};
+use super::{FORESEEN, KeyLayout, Projection, Row, Tie};
 use crate::files::messages::DUPLICATE_KEY;
 use crate::files::{Error, Result};
 
@@ -127,11 +131,17 @@ impl Index {
     fn build_heads(&mut self) -> Option<(Row, Row)> {
         let mut heads = Heads::with_room(self.keys.taken.len());
         let mut pair = None;
-        for row in self.keys.rows() {
-            if let Some(other) = self.keys.enter(&mut heads, row) {
-                pair.get_or_insert((row, other));
+        let mut rows = self.keys.rows().peekable();
+        while rows.peek().is_some() {
+            let batch: SmallVec<[_; FORESEEN]> = rows.by_ref().take(FORESEEN).collect();
+            heads.touch(batch.iter().map(|&row| Fingerprint::of(self.keys.of(row))));
+            for row in batch {
+                if let Some(other) = self.keys.enter(&mut heads, row) {
+                    pair.get_or_insert((row, other));
+                }
             }
         }
+        drop(rows);
         (self.heads, self.duplicates) = (Some(heads), pair.is_some());
         pair
     }
@@ -152,6 +162,23 @@ impl Index {
             self.build_heads();
         }
         self.heads.as_ref()?.find(Fingerprint::of(key), |row| self.keys.confirms(row, key))
+    }
+
+    /// The rows that [`Self::find`] will most likely give for the first few of some search arguments. Each pass over
+    /// them asks for all its memory before it needs any.
+    pub(super) fn likely_rows<'k>(&self, arguments: impl Iterator<Item = &'k [u8]>) -> SmallVec<[Row; FORESEEN]> {
+        let (Some(heads), mut key) = (&self.heads, Vec::new()) else { return SmallVec::new() };
+        let fingerprints = arguments.take(FORESEEN).filter_map(|argument| {
+            key.clear();
+            self.spec.layout.push_of_argument(argument, &mut key).ok().map(|()| Fingerprint::of(&key))
+        });
+        let fingerprints: SmallVec<[_; FORESEEN]> = fingerprints.collect();
+        heads.touch(fingerprints.iter().copied());
+        let rows: SmallVec<_> = fingerprints.into_iter().filter_map(|it| heads.find(it, |_| true)).collect();
+        if self.keys.width > Fingerprint::EXACT {
+            black_box(rows.iter().fold(0, |bits, &row| bits ^ self.keys.of(row)[0]));
+        }
+        rows
     }
 
     /// The row next to a gap.

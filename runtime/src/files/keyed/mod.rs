@@ -13,7 +13,7 @@ pub(super) use cursor::{Cursor, Member};
 pub(super) use index::IndexSpec;
 pub(super) use join::joined_records;
 pub(super) use key::KeyLayout;
-pub(super) use table::{Row, Table};
+pub(super) use table::{FORESEEN, Row, Table};
 pub(super) use view::Projection;
 
 use crate::tables::FormatId;

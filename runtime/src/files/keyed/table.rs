@@ -1,5 +1,7 @@
 //! The records of one physical file, with all its indexes and what `ROLBK` would undo.
 
+use std::hint::black_box;
+
 use super::index::Index;
 use super::{IndexSpec, Tie};
 use crate::files::messages::TOO_LARGE;
@@ -7,6 +9,9 @@ use crate::files::{Error, Result};
 
 /// A record's place in a table, from 0. It stays the same for as long as the job runs.
 pub(in crate::files) type Row = u32;
+
+/// How many searches are prepared for at once.
+pub(in crate::files) const FORESEEN: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 struct State {
@@ -71,6 +76,18 @@ impl Table {
     #[inline]
     pub(super) fn bytes(&self, row: Row) -> &[u8] {
         &self.records[row as usize * self.length..][..self.length]
+    }
+
+    /// Touches the records that an index has for the first few of some arguments, if there are too many records for
+    /// the cache. Tells whether there are.
+    pub(super) fn warm<'k>(&self, index: usize, arguments: impl Iterator<Item = &'k [u8]>) -> bool {
+        const CACHED_BYTES: usize = 1 << 20;
+        let is_large = self.records.len() > CACHED_BYTES;
+        if is_large {
+            let ends = |row| self.bytes(row)[0] ^ self.bytes(row)[self.length - 1];
+            black_box(self.indexes[index].likely_rows(arguments).iter().fold(0, |bits, &row| bits ^ ends(row)));
+        }
+        is_large
     }
 
     /// The rows that are saved: all but the deleted ones at the end.

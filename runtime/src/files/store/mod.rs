@@ -1,15 +1,16 @@
 //! The files of one job, and the operations that its programs do on them.
 
 mod ending;
+mod foresight;
 mod locate;
 mod open;
 mod others;
 mod request;
+mod search;
 mod stream;
 mod transfer;
 mod window;
 
-use std::cmp::Ordering;
 use std::io::{BufRead, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -28,8 +29,9 @@ use super::messages::{CONFLICT, NO_CURRENT_RECORD, NOT_ALLOWED};
 use super::pipe::BLOCK;
 use super::report::Printer;
 use super::terminal::Terminal;
-use super::{Binding, Equal, Error, Found, Result, Search, Step};
+use super::{Binding, Error, Result, Step};
 use crate::tables::FormatId;
+use foresight::Foresight;
 use locate::Place;
 use request::{Request, Usage};
 use stream::Stream;
@@ -89,6 +91,7 @@ pub struct Store {
 struct Open {
     window: Window,
     format: FormatId,
+    foresight: Foresight,
     mode: Mode,
     request: Request,
     /// The physical file of each format, and after them the others of a join.
@@ -197,48 +200,6 @@ impl Store {
         }
     }
 
-    /// Reads a neighbouring record, if there is one that fits.
-    pub fn read_next(&mut self, handle: Handle, step: Step<'_>) -> Result<bool> {
-        if !step.backwards && step.equal == Equal::Any && matches!(self.opens[handle.0].mode, Mode::Stream(_)) {
-            return self.read(handle);
-        }
-        self.fetch(handle, step.format, |cursor, all, record| cursor.step(all, step, record))
-    }
-
-    /// Reads the first record that a search finds. A direct file that is being loaded grows blank ones as needed.
-    #[inline]
-    pub fn chain(&mut self, handle: Handle, format: Option<FormatId>, search: Search<'_>) -> Result<bool> {
-        if let (Search::Number(number @ 1..), true) = (search, self.opens[handle.0].request.grows) {
-            self.with_cursor(handle, format, |cursor, all| {
-                let dataset = &mut all[cursor.members()[0].dataset];
-                let first = dataset.table.rows();
-                dataset.table.grow(number)?;
-                (first..dataset.table.rows())
-                    .try_for_each(|row| dataset.table.set(row, Some(&dataset.shape.empty), false))
-            })?;
-        }
-        self.fetch(handle, format, |cursor, all, record| cursor.chain(all, format, search, record))
-    }
-
-    /// Goes in front of the first record whose key is no lower.
-    pub fn set_lower(&mut self, handle: Handle, format: Option<FormatId>, search: Search<'_>) -> Result<Found> {
-        let found = self.with_cursor(handle, format, |cursor, all| cursor.set_lower(all, format, search));
-        self.release(handle);
-        found
-    }
-
-    /// Goes in front of the first record whose key is higher, and says whether there is one.
-    pub fn set_greater(&mut self, handle: Handle, format: Option<FormatId>, search: Search<'_>) -> Result<bool> {
-        let found = self.with_cursor(handle, format, |cursor, all| cursor.set_greater(all, format, search));
-        self.release(handle);
-        found
-    }
-
-    /// How the key of the record last read compares with another, in the order of the file.
-    pub fn compare_key(&mut self, handle: Handle, key: &[u8]) -> Result<Ordering> {
-        self.with_cursor(handle, None, |cursor, all| cursor.compare_key(all, key))
-    }
-
     /// Adds a record.
     #[inline]
     pub fn write(&mut self, handle: Handle, format: Option<FormatId>, record: &[u8]) -> Result<()> {
@@ -333,59 +294,6 @@ impl Store {
                 Ok(())
             }),
         }
-    }
-
-    /// Does an operation that needs the file in memory.
-    #[inline]
-    fn with_cursor<T>(
-        &mut self,
-        handle: Handle,
-        format: Option<FormatId>,
-        operation: impl FnOnce(&mut Cursor, &mut Datasets) -> Result<T>,
-    ) -> Result<T> {
-        self.with_record(handle, format, |cursor, all, _| operation(cursor, all))
-    }
-
-    #[inline]
-    fn with_record<T>(
-        &mut self,
-        handle: Handle,
-        format: Option<FormatId>,
-        operation: impl FnOnce(&mut Cursor, &mut Datasets, &mut Vec<u8>) -> Result<T>,
-    ) -> Result<T> {
-        let open = &self.opens[handle.0];
-        if matches!(open.mode, Mode::Stream(_)) || open.request.join.is_some() {
-            self.bring_into_memory(handle)?;
-        }
-        let open = &mut self.opens[handle.0];
-        match &mut open.mode {
-            Mode::Cursor(cursor) if format.is_none_or(|format| format < cursor.members().len()) => {
-                operation(cursor, &mut self.datasets, &mut open.window.block)
-                    .map_err(|error| error.in_file(&open.label))
-            }
-            Mode::Cursor(_) => Err(open.refusal("it has no such format")),
-            Mode::Stream(_) | Mode::Closed => Err(open.refusal("it is closed")),
-        }
-    }
-
-    /// Does an operation that may read a record.
-    #[inline]
-    fn fetch(
-        &mut self,
-        handle: Handle,
-        format: Option<FormatId>,
-        operation: impl FnOnce(&mut Cursor, &mut Datasets, &mut Vec<u8>) -> Result<bool>,
-    ) -> Result<bool> {
-        let found = self.with_record(handle, format, |cursor, all, record| {
-            operation(cursor, all, record).map(|found| cursor.current().filter(|_| found))
-        });
-        let Open { window, format, .. } = &mut self.opens[handle.0];
-        window.held = false;
-        if let Some((found, row)) = found? {
-            (*format, window.number, window.length, window.held) =
-                (found, u64::from(row) + 1, window.block.len(), true);
-        }
-        Ok(window.held)
     }
 }
 

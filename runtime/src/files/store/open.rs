@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
+use super::foresight::Foresight;
 use super::locate::Place;
 use super::request::{Request, Source, Usage};
 use super::stream::Stream;
@@ -39,7 +40,8 @@ impl Store {
         let label = labels.join(" and ");
         let mode = self.start(&request, &datasets).map_err(|error| error.in_file(&label))?;
         let (length, format) = (request.sources[0].shape.length, FormatId::new(0));
-        let open = Open { window: Window { length, ..Window::default() }, format, mode, request, datasets, label };
+        let (window, foresight) = (Window { length, ..Window::default() }, Foresight::default());
+        let open = Open { window, format, foresight, mode, request, datasets, label };
         let free = self.opens.iter().position(|open| matches!(open.mode, Mode::Closed));
         match free {
             Some(free) => self.opens[free] = open,

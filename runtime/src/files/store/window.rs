@@ -19,6 +19,11 @@ impl Window {
         self.block.get(self.start..self.start + self.length)
     }
 
+    /// The current record, and those that have been read ahead.
+    pub(super) fn coming(&self) -> impl Iterator<Item = &[u8]> {
+        self.block.get(self.start..self.ahead).unwrap_or_default().chunks_exact(self.length.max(1))
+    }
+
     #[inline]
     pub(super) fn has_next(&self) -> bool {
         self.start + self.length < self.ahead

@@ -230,3 +230,25 @@ fn the_formats_of_a_logical_file_are_merged_by_key() {
     assert_eq!(store.read_next(handle, Step { format: Some(FormatId::new(0)), ..Step::default() }), Ok(true));
     assert_eq!((shown(&store, handle).as_str(), store.format(handle).index()), ("4h", 0));
 }
+
+#[test]
+fn searches_are_foreseen_from_the_file_that_holds_their_keys() {
+    let item = |number: usize| format!("{:06}{:>94}", number * 2, number);
+    let order = |number: usize| format!("#{:06}", number * 7_919 % 24_000);
+    let lines =
+        |line: &dyn Fn(usize) -> String, count| (0..count).map(|number| line(number) + "\n").collect::<String>();
+    let shop = Shop::new().with("F", lines(&item, 11_000)).with("G", lines(&order, 3_000));
+    let mut store = shop.job(&[]);
+    let keyed = File { access: Access::Keyed, key: Some(key(0, Type::Character(6))), ..plain(100) };
+    let items = shop.open(&mut store, keyed).unwrap();
+    let orders = shop.open(&mut store, File { name: "G".to_owned(), ..plain(7) }).unwrap();
+    for number in 0..3_000 {
+        assert!(store.read(orders).unwrap());
+        let (key, wanted) = (store.record(orders)[1..].to_vec(), number * 7_919 % 24_000);
+        let found = store.chain(items, None, Search::Key(&key)).unwrap().then(|| shown(&store, items));
+        assert_eq!(found, (wanted % 2 == 0 && wanted < 22_000).then(|| item(wanted / 2)));
+        let source = store.source_of(&key, Some((orders, 0))).unwrap();
+        assert_eq!(source, (orders, 1));
+        assert!(store.keys_at(source, 6).nth(1).is_none_or(|next| *next == codes(&order(number + 1))[1..]));
+    }
+}
