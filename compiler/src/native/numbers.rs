@@ -96,12 +96,12 @@ impl Emitter<'_> {
         for (at, count) in runs(length, WORD) {
             let width = count.next_power_of_two();
             let in_each = |byte, bytes| repeated(byte, bytes) << (8 * (width - count));
-            let zones = in_each(0xF0, count.min(zoned.saturating_sub(at)));
+            let checked = in_each(0xF0, count.min(zoned.saturating_sub(at)));
             let characters = self.load_bytes_raised(place + at, count);
             // A wrong zone leaves a bit in the high half of its byte, and so does adding 6 to a wrong digit.
-            let mut value = self.mask(characters, zones | in_each(0x0F, count));
-            if zones != 0 {
-                value = self.ins().bxor_imm_s(value, zones.cast_signed());
+            let mut value = self.mask(characters, checked | in_each(0x0F, count));
+            if checked != 0 {
+                value = self.ins().bxor_imm_s(value, checked.cast_signed());
             }
             let raised = self.ins().iadd_imm_s(value, in_each(6, count).cast_signed());
             let either = self.ins().bor(raised, value);
