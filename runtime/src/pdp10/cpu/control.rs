@@ -1,14 +1,19 @@
 //! Skips, jumps and the stack.
 
-use super::arithmetic::add;
+use super::arithmetic::{add, subtract};
 use super::{State, Step, Trap, flag, follow, next};
 use crate::pdp10::{Ac, HALF, Opcode, Word};
 
 /// Whether the condition in the low three bits of a code holds: less, equal, and then the opposite.
 #[inline]
 const fn holds(opcode: Opcode, left: i64, right: i64) -> bool {
-    let outcome = (left < right) as u32 | ((left == right) as u32) << 1;
-    opcode.has(outcome) != opcode.has(0o04)
+    let outcome = match opcode.code() & 3 {
+        0 => false,
+        1 => left < right,
+        2 => left == right,
+        _ => left <= right,
+    };
+    outcome != opcode.has(0o04)
 }
 
 /// Adds to each half by itself.
@@ -54,7 +59,7 @@ impl State<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn counted(&mut self, value: Word, step: Word) -> Word {
-        let (sum, flags) = add(value, step);
+        let (sum, flags) = if step == Word::ONES { subtract(value, Word::new(1)) } else { add(value, step) };
         self.flags |= flags;
         sum
     }
@@ -62,7 +67,7 @@ impl State<'_> {
     /// The flags and the return address, as a call saves them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn save_pc(&mut self) -> Word {
-        let saved = Word::from_halves(self.flags, self.pc);
+        let saved = Word::from_halves(self.flags, self.pc());
         self.flags &= !flag::FIRST_PART_DONE;
         saved
     }
@@ -75,7 +80,7 @@ impl State<'_> {
             2 => self.flags = follow(self.core, word)?.1.left() & flag::ALL,
             _ => return Err(Trap::Illegal(word)),
         }
-        self.pc = address;
+        self.jump(address);
         Ok(())
     }
 
@@ -106,7 +111,7 @@ impl State<'_> {
     /// `JSR`, `JSP`, `JSA` and `JRA`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn call(&mut self, opcode: Opcode, ac: Ac, address: u32) -> Step {
-        self.pc = match opcode.code() & 3 {
+        let target = match opcode.code() & 3 {
             0 => {
                 let saved = self.save_pc();
                 self.write(address, saved)?;
@@ -119,7 +124,7 @@ impl State<'_> {
             }
             2 => {
                 self.write(address, self.ac(ac))?;
-                self.set_ac(ac, Word::from_halves(address, self.pc));
+                self.set_ac(ac, Word::from_halves(address, self.pc()));
                 next(address)
             }
             _ => {
@@ -127,6 +132,7 @@ impl State<'_> {
                 address
             }
         };
+        self.jump(target);
         Ok(())
     }
 
@@ -145,7 +151,7 @@ impl State<'_> {
     pub(super) fn pop(&mut self, opcode: Opcode, ac: Ac, address: u32) -> Step {
         let word = self.read(self.ac(ac).right())?;
         if opcode.has(0o01) {
-            self.pc = word.right();
+            self.jump(word.right());
         } else {
             self.write(address, word)?;
         }

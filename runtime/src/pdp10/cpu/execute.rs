@@ -14,9 +14,9 @@ impl State<'_> {
     /// The next instruction and its effective address.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(&mut self) -> Step<(Word, u32)> {
-        let word = self.read(self.pc);
-        self.pc += 1;
-        Ok((word?, self.effective_address(word?)?))
+        self.last = self.last.wrapping_add(1);
+        let word = *self.core.get(self.last).ok_or(Trap::NoMemory(self.last))?;
+        Ok((word, self.effective_address(word)?))
     }
 
     /// Runs one instruction.
@@ -29,12 +29,13 @@ impl State<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&mut self) -> Step {
         // Each of these codes gets a copy of `execute` in which it is a constant, so that nothing is left to decode.
-        // They are the commonest, and 0, from which the jump table then counts.
+        // They are the commonest. Code 0, which is illegal at any address, is named so that the jump table starts there.
         macro_rules! specialized {
             ($($code:literal)+) => {
                 loop {
                     let (word, address) = self.fetch()?;
                     match word.bits() >> 27 {
+                        0 => self.apart(|state| state.execute_any(word, 0))?,
                         $($code => self.execute(Opcode::new($code), word, address)?,)+
                         _ => self.apart(|state| state.execute_any(word, address))?,
                     }
@@ -42,7 +43,7 @@ impl State<'_> {
             };
         }
         specialized! {
-            0o000 0o114 0o115 0o120 0o124 0o134 0o135 0o136 0o137 0o200 0o201 0o202 0o210 0o220 0o221 0o230 0o231
+            0o114 0o115 0o120 0o124 0o134 0o135 0o136 0o137 0o200 0o201 0o202 0o210 0o220 0o221 0o230 0o231
             0o240 0o253 0o254 0o255 0o260 0o261 0o262 0o263 0o265 0o270 0o271 0o272 0o274 0o275 0o301 0o302 0o303
             0o305 0o306 0o307 0o311 0o312 0o313 0o315 0o316 0o317 0o321 0o322 0o323 0o325 0o326 0o327 0o350 0o361
             0o365 0o367 0o371 0o402 0o405 0o434 0o550 0o552 0o602 0o603 0o606 0o607
@@ -54,7 +55,7 @@ impl State<'_> {
     pub(super) fn apart(&mut self, work: impl FnOnce(&mut State) -> Step) -> Step {
         let mut copy = State { core: self.core, ..*self };
         let outcome = work(&mut copy);
-        (self.pc, self.flags) = (copy.pc, copy.flags);
+        (self.last, self.flags) = (copy.last, copy.flags);
         outcome
     }
 

@@ -98,12 +98,13 @@ impl Cpu {
         if self.core.len() < Self::PAGE {
             return Trap::NoMemory(0);
         }
-        let mut state = State { core: &mut self.core, pc: self.pc, flags: self.flags, claimed: self.claimed };
+        let mut state = State { core: &mut self.core, last: 0, flags: self.flags, claimed: self.claimed };
+        state.jump(self.pc);
         let outcome = match budget {
             u64::MAX => state.run(),
             _ => state.apart(|state| (0..budget).try_for_each(|_| state.step())),
         };
-        (self.pc, self.flags) = (state.pc & HALF, state.flags);
+        (self.pc, self.flags) = (state.pc(), state.flags);
         outcome.err().unwrap_or(Trap::Spent)
     }
 }
@@ -117,7 +118,8 @@ impl std::fmt::Debug for Cpu {
 /// The processor while it runs: a local copy, which can live in the host's registers.
 struct State<'a> {
     core: &'a mut [Word],
-    pc: u32,
+    /// One less than the program counter. Stepping it before its use makes each fetch shorter.
+    last: usize,
     flags: u32,
     claimed: u32,
 }
@@ -125,6 +127,16 @@ struct State<'a> {
 type Step<T = ()> = Result<T, Trap>;
 
 impl State<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pc(&self) -> u32 {
+        Word::new(self.last.wrapping_add(1) as u64).right()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn jump(&mut self, address: u32) {
+        self.last = (address as usize).wrapping_sub(1);
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn ac(&self, ac: Ac) -> Word {
         self.core[ac.number() as usize]
@@ -137,12 +149,12 @@ impl State<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(&self, address: u32) -> Step<Word> {
-        self.core.get(address as usize).copied().ok_or(Trap::NoMemory(address as usize))
+        self.core.get(address as usize).copied().ok_or_else(|| no_memory(address))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, address: u32, word: Word) -> Step {
-        *self.core.get_mut(address as usize).ok_or(Trap::NoMemory(address as usize))? = word;
+        *self.core.get_mut(address as usize).ok_or_else(|| no_memory(address))? = word;
         Ok(())
     }
 
@@ -151,14 +163,14 @@ impl State<'_> {
         if condition {
             // The hint makes this a branch, which the host predicts, and not a select, which it would wait for.
             cold_path();
-            self.pc += 1;
+            self.last = self.last.wrapping_add(1);
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn jump_if(&mut self, condition: bool, address: u32) {
         if condition {
-            self.pc = address;
+            self.jump(address);
         } else {
             cold_path();
         }
@@ -180,10 +192,16 @@ impl State<'_> {
     }
 }
 
+#[cold]
+#[inline(never)]
+fn no_memory(address: u32) -> Trap {
+    Trap::NoMemory(address as usize)
+}
+
 /// The effective address, and the last word that went into it, from which `JRSTF` takes the flags.
 #[inline(never)]
 fn follow(core: &[Word], mut word: Word) -> Step<(u32, Word)> {
-    let read = |address: u32| core.get(address as usize).copied().ok_or(Trap::NoMemory(address as usize));
+    let read = |address: u32| core.get(address as usize).copied().ok_or_else(|| no_memory(address));
     for _ in 0..=HALF {
         let Instruction { indirect, index, mut address, .. } = Instruction::decode(word);
         if index != Ac::NONE {
