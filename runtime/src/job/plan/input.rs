@@ -148,7 +148,7 @@ impl FilePlan {
         self.kinds.iter().find(fits)
     }
 
-    /// The first type that must come between the records at two places of the group. Only optional ones may be left out.
+    /// The first type that is not optional, and lies between two places of the group.
     #[inline(never)]
     pub(in crate::job) fn missing_between(&self, last: Option<usize>, place: usize) -> Option<&SequenceRule> {
         let group = &self.group;

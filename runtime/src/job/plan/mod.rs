@@ -85,7 +85,10 @@ impl Plan {
 
         let watched = settings.trace || tables.status_area.is_some();
         let records_watched = settings.trace || tables.counters.is_some();
-        let closes_input = |service: &Service| matches!(service.action, Action::File { file, operation: FileOperation::Close, .. } if cycle_files.contains(&file));
+        let closes_input = |service: &Service| match service.action {
+            Action::File { file, operation: FileOperation::Close, .. } => cycle_files.contains(&file),
+            _ => false,
+        };
         let is_detail = |record: &OutputRecord, line: &Alternative| {
             matches!(record.kind, OutputKind::Heading | OutputKind::Detail) && !line.at_overflow
         };

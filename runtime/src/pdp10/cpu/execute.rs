@@ -29,7 +29,7 @@ impl State<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&mut self) -> Step {
         // Each of these codes gets a copy of `execute` in which it is a constant, so that nothing is left to decode.
-        // They are the commonest. Code 0, which is illegal at any address, is named so that the jump table starts there.
+        // They are the commonest. Code 0, illegal at any address, is named so that the jump table starts there.
         macro_rules! specialized {
             ($($code:literal)+) => {
                 loop {
