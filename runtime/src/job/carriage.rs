@@ -131,6 +131,10 @@ impl Printer {
         {
             return outcome.map(|()| Motion::default());
         }
+        self.print_with_any_spacing(store, text, spacing)
+    }
+
+    fn print_with_any_spacing(&mut self, store: &mut Store, text: &[u8], spacing: Spacing) -> Result<Motion, Error> {
         let mut motion = Motion::default();
         self.skip(store, spacing.skip_before, &mut motion)?;
         self.space(store, spacing.space_before, &mut motion)?;
@@ -217,5 +221,47 @@ impl Printer {
     pub(super) fn close(mut self, store: &mut Store) -> Result<(), Error> {
         let released = self.release(store);
         released.and(store.close_report(self.report))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rpg_spec::CodePage;
+
+    use super::*;
+    use crate::files::Settings;
+
+    type Way = fn(&mut Printer, &mut Store, &[u8], Spacing) -> Result<Motion, Error>;
+
+    /// Prints with every sequence of three of some spacings. Gives the report, and what the paper did each time.
+    fn printed(way: Way) -> (String, Vec<(Motion, u32)>) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("report");
+        let settings =
+            Settings { bindings: vec![format!("P={}", path.display()).parse().unwrap()], ..Settings::default() };
+        let mut store = Store::new(settings, Box::new(std::io::empty()), Box::new(std::io::sink())).unwrap();
+        let form = Form { length: 14, overflow_line: 11, ..Form::default() };
+        let mut printer = Printer::new(store.open_report("P", CodePage::Cp037).unwrap(), form);
+        let spacings =
+            [(None, 0, 0), (None, 0, 1), (None, 0, 2), (None, 1, 0), (None, 2, 0), (None, 1, 1), (Some(3), 0, 0)];
+        let sequences =
+            (0..spacings.len().pow(3)).flat_map(|number| [0, 1, 2].map(|at| number / spacings.len().pow(at)));
+        let mut motions = Vec::new();
+        for (choice, text) in sequences.zip(["A  ", " B ", "C C", "", "  D"].into_iter().cycle()) {
+            let (skip_before, space_before, space_after) = spacings[choice % spacings.len()];
+            let spacing = Spacing { skip_before, space_before, skip_after: None, space_after };
+            let motion = way(&mut printer, &mut store, &CodePage::Cp037.encode_all(text).unwrap(), spacing).unwrap();
+            motions.push((motion, printer.line()));
+        }
+        printer.close(&mut store).unwrap();
+        store.finish().unwrap();
+        (std::fs::read_to_string(path).unwrap(), motions)
+    }
+
+    #[test]
+    fn the_short_ways_print_as_the_long_one_does() {
+        let expected = printed(Printer::print_with_any_spacing);
+        assert!(expected.0.contains('\r') && expected.0.contains('\x0C'));
+        assert!(printed(Printer::print) == expected);
     }
 }
