@@ -33,7 +33,7 @@ pub use messages::MESSAGES;
 pub use protected::Protected;
 pub use replace::{replace, replace_with};
 pub use report::{Ending, Report};
-pub(crate) use store::Window;
+pub(crate) use store::Buffer;
 pub use store::{Handle, Settings, Store, Transfer};
 
 /// The outcome of an operation on a file.

@@ -12,7 +12,7 @@ use crate::tables::InputField;
 
 /// The control fields of the last group.
 #[derive(Default)]
-pub(super) struct Group {
+pub(super) struct Controls {
     /// From L1 up. Those that `joined` holds are out of date here.
     levels: [Key; 9],
     /// Those of the last record that had any, all in one, if they have a short cut.
@@ -23,7 +23,7 @@ pub(super) struct Group {
     pub(super) begun: bool,
 }
 
-impl Group {
+impl Controls {
     /// Takes control fields that are joined as the last ones were, and breaks their levels. Tells whether they were.
     #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
     #[inline(always)]

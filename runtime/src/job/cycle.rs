@@ -198,10 +198,8 @@ impl<'a, M: Machine> Run<'a, M> {
                 }
             }
             self.begin::<P>(Step::DetailOutput);
-            self.write_lines(
-                pace,
-                if P::STEADY || self.state.past_first_page { &plan.detail } else { &plan.first_detail },
-            )?;
+            let lines = if P::STEADY || self.state.past_first_page { &plan.detail } else { &plan.first_detail };
+            self.write_lines(pace, lines)?;
             if !P::STEADY {
                 return Ok(Exit::To(Step::Input));
             }

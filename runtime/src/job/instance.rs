@@ -6,7 +6,7 @@ use rpg_spec::ebcdic::ZERO;
 
 use super::action::Index;
 use super::carriage::Printer;
-use super::control::Group;
+use super::control::Controls;
 use super::failure::{Failure, Flow, status};
 use super::key::Key;
 use super::pace::Careful;
@@ -42,7 +42,7 @@ pub(super) struct State {
     pub(super) page_full: bool,
     /// Between calls, what the primary and secondary files have waiting.
     queues: Vec<Queue>,
-    /// Whether all that must end have ended, or one has been closed.
+    /// Whether all of them that must end have ended, or one has been closed.
     pub(super) may_end: bool,
     /// Which of them has the record that the cycle is working on, until it is read again.
     pub(super) selected: Option<usize>,
@@ -53,7 +53,7 @@ pub(super) struct State {
     /// The file that a calculation last read in this cycle.
     pub(super) last_read: Option<FileId>,
     pub(super) forced: Option<FileId>,
-    pub(super) group: Group,
+    pub(super) controls: Controls,
     /// The match fields of the last primary record, if there has been one.
     pub(super) primary_key: Key,
     /// The match fields that are being compared.
@@ -122,7 +122,7 @@ pub(super) struct Run<'a, M> {
     pub(super) tables: &'a Tables,
     pub(super) machine: M,
     pub(super) state: State,
-    /// The primary file, then the secondary files.
+    /// The primary file, then the secondary files. The steady pace takes them away while it lasts.
     pub(super) inputs: Vec<Input<'a>>,
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Key {
     length: usize,
 }
 
-/// A key of at most sixteen bytes.
+/// A key of at most sixteen bytes. Its halves are kept apart for the same reason.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Short {
@@ -131,7 +131,7 @@ impl Shape {
     }
 
     #[inline]
-    fn is_one_level(self) -> bool {
+    fn is_l1_alone(self) -> bool {
         self.0.get() < 1 << (2 * LENGTH_BITS)
     }
 
@@ -167,7 +167,7 @@ impl Short {
             return 0;
         }
         (self.high, self.low) = (other.high, other.low);
-        if self.shape.is_one_level() { 1 } else { self.shape.levels_up_to(difference) }
+        if self.shape.is_l1_alone() { 1 } else { self.shape.levels_up_to(difference) }
     }
 
     /// Makes each level that it has the value of one of these keys, which are from the lowest level up.

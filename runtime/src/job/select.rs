@@ -10,7 +10,7 @@ use super::instance::Run;
 use super::key::Key;
 use super::plan::{FilePlan, Kind, Plan};
 use crate::Machine;
-use crate::files::{Handle, Window};
+use crate::files::{Buffer, Handle};
 use crate::tables::{FileId, FileKind, FormatId, Order};
 
 /// A primary or secondary file of the running program, with all that the cycle needs of it at hand.
@@ -23,7 +23,7 @@ pub(super) struct Input<'a> {
     pub(super) kind: Option<&'a Kind>,
     pub(super) queue: Queue,
     /// The file's records, while the store has lent them to the steady cycle.
-    pub(super) lent: Window,
+    pub(super) lent: Buffer,
 }
 
 /// What must be remembered of an [`Input`] between calls.
@@ -62,7 +62,7 @@ impl<'a> Input<'a> {
         let queues = queues.into_iter().chain(std::iter::repeat_with(Queue::default));
         let input = |(place, (&file, queue)): (usize, (&FileId, Queue))| {
             let plan = &plan.files[file];
-            Self { file, place, plan, kind: plan.kinds.get(queue.kind), queue, lent: Window::default() }
+            Self { file, place, plan, kind: plan.kinds.get(queue.kind), queue, lent: Buffer::default() }
         };
         plan.cycle_files.iter().zip(queues).enumerate().map(input).collect()
     }
@@ -125,8 +125,8 @@ impl<'a, M: Machine> Run<'a, M> {
         if let Some(handle) = self.handle(file)? {
             let state = &self.state.files[file];
             let record = state.record(&self.job.store, handle);
-            let taken = self.state.group.take(kind, record, state.tolerance, &mut self.machine);
-            self.state.totals_due |= self.state.group.begun || !self.plan.has_control_fields;
+            let taken = self.state.controls.take(kind, record, state.tolerance, &mut self.machine);
+            self.state.totals_due |= self.state.controls.begun || !self.plan.has_control_fields;
             taken.map_err(|field| bad_digit(self.tables, file, field, record, state.tolerance))?;
         }
         Ok(true)

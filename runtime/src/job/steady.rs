@@ -77,10 +77,10 @@ impl<'i, 'a, Rivals: AsMut<[&'i mut Input<'a>]>> Lineup<'i, 'a, Rivals> {
 
     /// Borrows the inputs' records from the store, or gives them back.
     #[inline(always)]
-    fn swap_windows(&mut self, store: &mut Store) {
+    fn swap_buffers(&mut self, store: &mut Store) {
         let mut swap = |input: &mut Input<'a>| {
             if let Some(handle) = input.queue.handle {
-                store.swap_window(handle, &mut input.lent);
+                store.swap_buffer(handle, &mut input.lent);
             }
         };
         swap(self.current);
@@ -119,9 +119,9 @@ impl<'i, 'a: 'i, Rivals: AsMut<[&'i mut Input<'a>]>> Pace<'a> for Lineup<'i, 'a,
     #[inline(always)]
     fn aside<M: Machine, T>(&mut self, run: &mut Run<'a, M>, work: impl FnOnce(&mut Run<'a, M>) -> T) -> T {
         cold_path();
-        self.swap_windows(&mut run.job.store);
+        self.swap_buffers(&mut run.job.store);
         let outcome = work(run);
-        self.swap_windows(&mut run.job.store);
+        self.swap_buffers(&mut run.job.store);
         outcome
     }
 }
@@ -170,9 +170,9 @@ impl<'a, M: Machine> Run<'a, M> {
     #[inline(never)]
     fn keep_going<'i>(&mut self, current: &'i mut Input<'a>, rivals: impl AsMut<[&'i mut Input<'a>]>) -> Flow<Exit> {
         let mut lineup = Lineup { current, rivals };
-        lineup.swap_windows(&mut self.job.store);
+        lineup.swap_buffers(&mut self.job.store);
         let exit = self.go_round(&mut lineup, Step::Input);
-        lineup.swap_windows(&mut self.job.store);
+        lineup.swap_buffers(&mut self.job.store);
         self.state.selected = Some(lineup.current.place);
         exit
     }
@@ -185,12 +185,12 @@ impl<'a, M: Machine> Run<'a, M> {
             None if kind.control.is_empty() => return Ok(()),
             None => None,
         };
-        if joined.is_some_and(|joined| self.state.group.follow(joined, &mut self.machine)) {
+        if joined.is_some_and(|joined| self.state.controls.follow(joined, &mut self.machine)) {
             return Ok(());
         }
         cold_path();
         let (record, tolerance) = (input.lent.record().unwrap_or_default(), self.state.files[input.file].tolerance);
-        let taken = self.state.group.take(kind, record, tolerance, &mut self.machine);
+        let taken = self.state.controls.take(kind, record, tolerance, &mut self.machine);
         taken.map_err(|field| bad_digit(self.tables, input.file, field, record, tolerance))
     }
 }

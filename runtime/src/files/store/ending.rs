@@ -25,7 +25,7 @@ impl Store {
         let in_database = |dataset: &Dataset| matches!(dataset.home, Home::Database(_));
         for open in self.opens.iter_mut().filter(|open| !open.request.usage.reads()) {
             if let (Mode::Stream(stream), true) = (&mut open.mode, in_database(&self.datasets[open.datasets[0]])) {
-                stream.flush(&mut open.window.block).map_err(|error| error.in_file(&open.label))?;
+                stream.flush(&mut open.buffer.block).map_err(|error| error.in_file(&open.label))?;
             }
         }
         self.datasets.iter_mut().filter(|dataset| in_database(dataset)).try_for_each(save)?;
@@ -44,7 +44,7 @@ impl Store {
     }
 
     fn release_controlled(&mut self) {
-        self.opens.iter_mut().filter(|open| open.request.commitment).for_each(|open| open.window.held = false);
+        self.opens.iter_mut().filter(|open| open.request.commitment).for_each(|open| open.buffer.held = false);
     }
 
     /// Ends a job that ran to its end: closes all its files and puts the new ones in place.

@@ -42,7 +42,7 @@ impl Store {
     /// Where a key stands in the current record of a file that is read in turn. The last such place is tried first.
     pub(in crate::files) fn source_of(&self, key: &[u8], last: Option<(Handle, usize)>) -> Option<(Handle, usize)> {
         last.filter(|&source| self.keys_at(source, key.len()).next() == Some(key)).or_else(|| {
-            let mut records = self.opens.iter().map(|open| open.window.coming().next()).zip((0..).map(Handle));
+            let mut records = self.opens.iter().map(|open| open.buffer.coming().next()).zip((0..).map(Handle));
             records.find_map(|(record, handle)| Some((handle, memchr::memmem::find(record?, key)?)))
         })
     }
@@ -52,6 +52,6 @@ impl Store {
         (handle, start): (Handle, usize),
         length: usize,
     ) -> impl Iterator<Item = &[u8]> {
-        self.opens[handle.0].window.coming().filter_map(move |record| record.get(start..start + length))
+        self.opens[handle.0].buffer.coming().filter_map(move |record| record.get(start..start + length))
     }
 }

@@ -1,5 +1,6 @@
 //! The files of one job, and the operations that its programs do on them.
 
+mod buffer;
 mod ending;
 mod foresight;
 mod locate;
@@ -9,7 +10,6 @@ mod request;
 mod search;
 mod stream;
 mod transfer;
-mod window;
 
 use std::io::{BufRead, Write};
 use std::path::PathBuf;
@@ -31,12 +31,12 @@ use super::report::Printer;
 use super::terminal::Terminal;
 use super::{Binding, Error, Result, Step};
 use crate::tables::FormatId;
+pub(crate) use buffer::Buffer;
 use foresight::Foresight;
 use locate::Place;
 use request::{Request, Usage};
 use stream::Stream;
 pub use transfer::Transfer;
-pub(crate) use window::Window;
 
 /// Where a job's files are.
 #[derive(Clone, Debug, Default)]
@@ -89,7 +89,7 @@ pub struct Store {
 }
 
 struct Open {
-    window: Window,
+    buffer: Buffer,
     format: FormatId,
     foresight: Foresight,
     mode: Mode,
@@ -131,13 +131,13 @@ impl Store {
     /// The record last read.
     #[inline]
     pub fn record(&self, handle: Handle) -> &[u8] {
-        self.opens[handle.0].window.record().unwrap_or_default()
+        self.opens[handle.0].buffer.record().unwrap_or_default()
     }
 
     /// The relative number of the record last read or written, from 1.
     #[inline]
     pub fn number(&self, handle: Handle) -> u64 {
-        self.opens[handle.0].window.number
+        self.opens[handle.0].buffer.number
     }
 
     /// The format of the record last read.
@@ -160,41 +160,41 @@ impl Store {
     /// Whether there is a record to update or delete.
     #[inline]
     pub fn holds(&self, handle: Handle) -> bool {
-        self.opens[handle.0].window.held
+        self.opens[handle.0].buffer.held
     }
 
     /// Gives up the right to update or delete the record last read.
     #[inline]
     pub fn release(&mut self, handle: Handle) {
-        self.opens[handle.0].window.held = false;
+        self.opens[handle.0].buffer.held = false;
     }
 
     /// Reads the next record, if there is one.
     #[inline]
     pub fn read(&mut self, handle: Handle) -> Result<bool> {
-        if self.opens[handle.0].window.advance() { Ok(true) } else { self.read_on(handle) }
+        if self.opens[handle.0].buffer.advance() { Ok(true) } else { self.read_on(handle) }
     }
 
-    /// Whether the next record is in the file's window.
+    /// Whether the next record is in the file's buffer.
     #[inline]
     pub(crate) fn has_read_ahead(&self, handle: Handle) -> bool {
-        self.opens[handle.0].window.has_next()
+        self.opens[handle.0].buffer.has_next()
     }
 
-    /// Exchanges a file's window for another. Until it has its own again, nothing may be done that involves the file.
+    /// Exchanges a file's buffer for another. Until it has its own again, nothing may be done that involves the file.
     #[inline]
-    pub(crate) fn swap_window(&mut self, handle: Handle, other: &mut Window) {
-        std::mem::swap(&mut self.opens[handle.0].window, other);
+    pub(crate) fn swap_buffer(&mut self, handle: Handle, other: &mut Buffer) {
+        std::mem::swap(&mut self.opens[handle.0].buffer, other);
     }
 
     fn read_on(&mut self, handle: Handle) -> Result<bool> {
-        let Open { window, mode, request, label, .. } = &mut self.opens[handle.0];
+        let Open { buffer, mode, request, label, .. } = &mut self.opens[handle.0];
         match mode {
             Mode::Stream(stream) if request.usage.reads() => {
-                let outcome = stream.next(&mut window.block, window.length);
-                (window.start, window.ahead, window.held) = (0, window.block.len(), !window.block.is_empty());
-                window.number += u64::from(window.held);
-                outcome.map(|()| window.held).map_err(|error| error.in_file(label))
+                let outcome = stream.next(&mut buffer.block, buffer.length);
+                (buffer.start, buffer.ahead, buffer.held) = (0, buffer.block.len(), !buffer.block.is_empty());
+                buffer.number += u64::from(buffer.held);
+                outcome.map(|()| buffer.held).map_err(|error| error.in_file(label))
             }
             _ => self.fetch(handle, None, |cursor, all, record| cursor.step(all, Step::default(), record)),
         }
@@ -203,7 +203,7 @@ impl Store {
     /// Adds a record.
     #[inline]
     pub fn write(&mut self, handle: Handle, format: Option<FormatId>, record: &[u8]) -> Result<()> {
-        let outcome = self.write_in_place(handle, &fitted(record, self.opens[handle.0].window.length), |_| true);
+        let outcome = self.write_in_place(handle, &fitted(record, self.opens[handle.0].buffer.length), |_| true);
         outcome.unwrap_or_else(|| self.add(handle, format, None, record))
     }
 
@@ -219,13 +219,13 @@ impl Store {
     ) -> Option<Result<()>> {
         let open = &mut self.opens[handle.0];
         let Mode::Stream(stream) = &mut open.mode else { return None };
-        (!open.request.usage.reads() && template.len() == open.window.length).then_some(())?;
-        append_built(&mut open.window.block, template, build)?;
-        open.window.number += 1;
-        if open.window.block.len() < BLOCK {
+        (!open.request.usage.reads() && template.len() == open.buffer.length).then_some(())?;
+        append_built(&mut open.buffer.block, template, build)?;
+        open.buffer.number += 1;
+        if open.buffer.block.len() < BLOCK {
             return Some(Ok(()));
         }
-        Some(stream.send(&mut open.window.block).map_err(|error| error.in_file(&open.label)))
+        Some(stream.send(&mut open.buffer.block).map_err(|error| error.in_file(&open.label)))
     }
 
     /// Adds a record in the empty place with this number, or past the end.
@@ -241,7 +241,7 @@ impl Store {
         let first = FormatId::new(0);
         let added =
             self.with_cursor(handle, format, |cursor, all| cursor.add(all, format.unwrap_or(first), number, record))?;
-        self.opens[handle.0].window.number = added;
+        self.opens[handle.0].buffer.number = added;
         Ok(())
     }
 
@@ -249,8 +249,8 @@ impl Store {
     #[inline]
     pub fn update(&mut self, handle: Handle, record: &[u8]) -> Result<()> {
         self.change(handle, Some(record))?;
-        let window = &mut self.opens[handle.0].window;
-        window.block[window.start..][..window.length].copy_from_slice(&fitted(record, window.length));
+        let buffer = &mut self.opens[handle.0].buffer;
+        buffer.block[buffer.start..][..buffer.length].copy_from_slice(&fitted(record, buffer.length));
         Ok(())
     }
 
@@ -265,12 +265,12 @@ impl Store {
         if open.request.usage != Usage::Update && !open.request.grows {
             return Err(open.refusal("it is not open for update"));
         }
-        if !open.window.held {
+        if !open.buffer.held {
             let text = "there is no record to change, since none has just been read";
             return Err(Error::bad_data(&NO_CURRENT_RECORD, text).in_file(&open.label));
         }
         if let Mode::Stream(stream) = &mut open.mode {
-            stream.note_change(record.is_none().then_some(open.window.start));
+            stream.note_change(record.is_none().then_some(open.buffer.start));
             return Ok(());
         }
         self.with_cursor(handle, None, |cursor, all| cursor.change(all, record))
@@ -279,14 +279,14 @@ impl Store {
     /// `FEOD`: an input file is at its end, and an output file's records are passed on.
     pub fn force_end(&mut self, handle: Handle) -> Result<()> {
         let open = &mut self.opens[handle.0];
-        open.window.held = false;
+        open.buffer.held = false;
         match &mut open.mode {
             Mode::Stream(stream) if !open.request.usage.reads() => {
-                stream.flush(&mut open.window.block).map_err(|error| error.in_file(&open.label))
+                stream.flush(&mut open.buffer.block).map_err(|error| error.in_file(&open.label))
             }
             Mode::Stream(stream) => {
                 stream.stop();
-                open.window.ahead = 0;
+                open.buffer.ahead = 0;
                 Ok(())
             }
             _ => self.with_cursor(handle, None, |cursor, _| {

@@ -11,7 +11,7 @@ use super::foresight::Foresight;
 use super::locate::Place;
 use super::request::{Request, Source, Usage};
 use super::stream::Stream;
-use super::{Handle, Mode, Open, Store, Window};
+use super::{Buffer, Handle, Mode, Open, Store};
 use crate::files::binding::{EmptyEnd, RecordForm};
 use crate::files::dataset::{Dataset, DatasetId, Home};
 use crate::files::flat::Medium;
@@ -40,8 +40,8 @@ impl Store {
         let label = labels.join(" and ");
         let mode = self.start(&request, &datasets).map_err(|error| error.in_file(&label))?;
         let (length, format) = (request.sources[0].shape.length, FormatId::new(0));
-        let (window, foresight) = (Window { length, ..Window::default() }, Foresight::default());
-        let open = Open { window, format, foresight, mode, request, datasets, label };
+        let (buffer, foresight) = (Buffer { length, ..Buffer::default() }, Foresight::default());
+        let open = Open { buffer, format, foresight, mode, request, datasets, label };
         let free = self.opens.iter().position(|open| matches!(open.mode, Mode::Closed));
         match free {
             Some(free) => self.opens[free] = open,
@@ -195,15 +195,15 @@ impl Store {
             }
             let mut cursor = self.cursor(&request, &datasets, false)?;
             let open = &mut self.opens[user.0];
-            let passed = stream.as_ref().map_or(0, |stream| open.window.number.saturating_sub(stream.deletions));
+            let passed = stream.as_ref().map_or(0, |stream| open.buffer.number.saturating_sub(stream.deletions));
             match Row::try_from(passed).ok().and_then(|passed| passed.checked_sub(1)) {
                 _ if stream.is_some_and(|stream| stream.stopped) => cursor.end(),
                 Some(row) if request.usage.reads() && row < self.datasets[id].table.rows() => {
-                    cursor.land(&self.datasets, (FormatId::new(0), row), &mut open.window.block)?;
+                    cursor.land(&self.datasets, (FormatId::new(0), row), &mut open.buffer.block)?;
                 }
                 _ => {}
             }
-            (open.window.block, open.window.start, open.mode) = (record, 0, Mode::Cursor(cursor));
+            (open.buffer.block, open.buffer.start, open.mode) = (record, 0, Mode::Cursor(cursor));
         }
         Ok(())
     }
@@ -257,17 +257,17 @@ impl Store {
     pub fn close(&mut self, handle: Handle) -> Result<()> {
         let outcome = self.end_stream(handle);
         let open = &mut self.opens[handle.0];
-        (open.window.block, open.window.held) = (Vec::new(), false);
+        (open.buffer.block, open.buffer.held) = (Vec::new(), false);
         outcome.map(drop)
     }
 
     /// Leaves the file closed, and returns what is left of its stream if it had one.
     fn end_stream(&mut self, handle: Handle) -> Result<Option<Stream>> {
         let open = &mut self.opens[handle.0];
-        open.window.ahead = 0;
+        open.buffer.ahead = 0;
         let Mode::Stream(mut stream) = std::mem::replace(&mut open.mode, Mode::Closed) else { return Ok(None) };
         let stopped = stream.stopped;
-        if let Err(error) = stream.finish(&mut open.window.block, open.window.length) {
+        if let Err(error) = stream.finish(&mut open.buffer.block, open.buffer.length) {
             return Err(self.failure.insert(error.in_file(&open.label)).clone());
         }
         if let Some(flat) = self.datasets[open.datasets[0]].flat().filter(|_| stream.replaces) {

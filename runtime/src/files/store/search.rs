@@ -79,7 +79,7 @@ impl Store {
         let open = &mut self.opens[handle.0];
         match &mut open.mode {
             Mode::Cursor(cursor) if format.is_none_or(|format| format < cursor.members().len()) => {
-                operation(cursor, &mut self.datasets, &mut open.window.block)
+                operation(cursor, &mut self.datasets, &mut open.buffer.block)
                     .map_err(|error| error.in_file(&open.label))
             }
             Mode::Cursor(_) => Err(open.refusal("it has no such format")),
@@ -98,12 +98,12 @@ impl Store {
         let found = self.with_record(handle, format, |cursor, all, record| {
             operation(cursor, all, record).map(|found| cursor.current().filter(|_| found))
         });
-        let Open { window, format, .. } = &mut self.opens[handle.0];
-        window.held = false;
+        let Open { buffer, format, .. } = &mut self.opens[handle.0];
+        buffer.held = false;
         if let Some((found, row)) = found? {
-            (*format, window.number, window.length, window.held) =
-                (found, u64::from(row) + 1, window.block.len(), true);
+            (*format, buffer.number, buffer.length, buffer.held) =
+                (found, u64::from(row) + 1, buffer.block.len(), true);
         }
-        Ok(window.held)
+        Ok(buffer.held)
     }
 }

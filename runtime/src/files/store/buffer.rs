@@ -1,7 +1,7 @@
 //! The records of an open file that are in memory, and which of them is the current one.
 
 #[derive(Default)]
-pub(crate) struct Window {
+pub(crate) struct Buffer {
     /// The current record is the `length` bytes from `start`. A file that is written collects its records here.
     pub(super) block: Vec<u8>,
     pub(super) start: usize,
@@ -13,7 +13,7 @@ pub(crate) struct Window {
     pub(super) held: bool,
 }
 
-impl Window {
+impl Buffer {
     #[inline]
     pub(crate) fn record(&self) -> Option<&[u8]> {
         self.block.get(self.start..self.start + self.length)
