@@ -6,7 +6,7 @@ use super::{HALF, Opcode, Uuo, Word};
 
 /// One of the sixteen accumulators, which are also the first words of core.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Ac(u32);
+pub struct Ac(u8);
 
 impl Ac {
     /// Accumulator 0. As an index register it means none.
@@ -15,19 +15,19 @@ impl Ac {
     /// The accumulator that the low four bits name.
     #[inline]
     pub const fn new(number: u32) -> Self {
-        Self(number & 0o17)
+        Self((number & 0o17) as u8)
     }
 
     /// Its number, which is its address.
     #[inline]
     pub const fn number(self) -> u32 {
-        self.0 & 0o17
+        self.0 as u32
     }
 
     /// The accumulator so many further on. After 17 comes 0.
     #[inline]
     pub const fn plus(self, count: u32) -> Self {
-        Self::new(self.0 + count)
+        Self::new(self.number() + count)
     }
 }
 

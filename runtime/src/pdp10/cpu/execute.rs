@@ -11,43 +11,11 @@ const UUO_WORD: u32 = 0o40;
 const UUO_HANDLER: u32 = 0o41;
 
 impl State<'_> {
-    /// The next instruction and its effective address.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fetch(&mut self) -> Step<(Word, u32)> {
-        self.last = self.last.wrapping_add(1);
-        let word = *self.core.get(self.last).ok_or(Trap::NoMemory(self.last))?;
-        Ok((word, self.effective_address(word)?))
-    }
-
     /// Runs one instruction.
     pub(super) fn step(&mut self) -> Step {
-        let (word, address) = self.fetch()?;
-        self.execute_any(word, address)
-    }
-
-    /// Runs until something stops it, which is quicker than stepping.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn run(&mut self) -> Step {
-        // Each of these codes gets a copy of `execute` in which it is a constant, so that nothing is left to decode.
-        // They are the commonest. Code 0, illegal at any address, is named so that the jump table starts there.
-        macro_rules! specialized {
-            ($($code:literal)+) => {
-                loop {
-                    let (word, address) = self.fetch()?;
-                    match word.bits() >> 27 {
-                        0 => self.apart(|state| state.execute_any(word, 0))?,
-                        $($code => self.execute(Opcode::new($code), word, address)?,)+
-                        _ => self.apart(|state| state.execute_any(word, address))?,
-                    }
-                }
-            };
-        }
-        specialized! {
-            0o114 0o115 0o120 0o124 0o134 0o135 0o136 0o137 0o200 0o201 0o202 0o210 0o220 0o221 0o230 0o231
-            0o240 0o253 0o254 0o255 0o260 0o261 0o262 0o263 0o265 0o270 0o271 0o272 0o274 0o275 0o301 0o302 0o303
-            0o305 0o306 0o307 0o311 0o312 0o313 0o315 0o316 0o317 0o321 0o322 0o323 0o325 0o326 0o327 0o350 0o361
-            0o365 0o367 0o371 0o402 0o405 0o434 0o550 0o552 0o602 0o603 0o606 0o607
-        }
+        self.last = self.last.wrapping_add(1);
+        let word = *self.core.get(self.last).ok_or(Trap::NoMemory(self.last))?;
+        self.execute_any(word, self.effective_address(word)?)
     }
 
     /// Does something on a copy of the state, so that the state itself need never leave the host's registers.
@@ -61,11 +29,11 @@ impl State<'_> {
 
     /// Runs any instruction, following `XCT`s and local UUOs to the one that they stand for.
     #[inline(never)]
-    fn execute_any(&mut self, mut word: Word, mut address: u32) -> Step {
+    pub(super) fn execute_any(&mut self, mut word: Word, mut address: u32) -> Step {
         for _ in 0..=HALF {
             let Instruction { opcode, ac, .. } = Instruction::decode(word);
             if !matches!(opcode.code(), 0o001..=0o037 | 0o256) {
-                return self.execute(opcode, word, address);
+                return self.execute(opcode, ac, word, address);
             }
             word = self.substitute(Instruction::new(opcode, ac, address))?;
             address = self.effective_address(word)?;
@@ -75,8 +43,7 @@ impl State<'_> {
 
     /// A family's members differ in their low bits, which its function reads.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn execute(&mut self, opcode: Opcode, word: Word, address: u32) -> Step {
-        let ac = Instruction::decode(word).ac;
+    pub(super) fn execute(&mut self, opcode: Opcode, ac: Ac, word: Word, address: u32) -> Step {
         match opcode.code() {
             0o200..=0o217 => self.move_word(opcode, ac, address)?,
             0o220..=0o223 => self.combine(opcode, ac, address, multiply_low)?,

@@ -5,6 +5,7 @@
 mod arithmetic;
 mod bytes;
 mod control;
+mod decoded;
 mod execute;
 mod logic;
 #[cfg(test)]
@@ -37,6 +38,7 @@ pub struct Cpu {
     pc: u32,
     flags: u32,
     claimed: u32,
+    cache: decoded::Cache,
 }
 
 /// Why the processor stopped. The program counter is then just past the instruction, unless that has jumped.
@@ -64,7 +66,7 @@ impl Cpu {
     /// A processor about to run the instruction at `pc`. Core is rounded up to whole pages, and to at most 256K words.
     pub fn new(mut core: Vec<Word>, pc: u32) -> Self {
         core.resize(core.len().next_multiple_of(Self::PAGE).clamp(Self::PAGE, HALF as usize + 1), Word::ZERO);
-        Self { core, pc: pc & HALF, flags: 0, claimed: 0 }
+        Self { core, pc: pc & HALF, flags: 0, claimed: 0, cache: decoded::Cache::default() }
     }
 
     /// Core, which begins with the accumulators.
@@ -101,7 +103,7 @@ impl Cpu {
         let mut state = State { core: &mut self.core, last: 0, flags: self.flags, claimed: self.claimed };
         state.jump(self.pc);
         let outcome = match budget {
-            u64::MAX => state.run(),
+            u64::MAX => state.run(&mut self.cache),
             _ => state.apart(|state| (0..budget).try_for_each(|_| state.step())),
         };
         (self.pc, self.flags) = (state.pc(), state.flags);

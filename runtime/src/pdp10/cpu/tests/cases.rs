@@ -111,14 +111,20 @@ impl Snapshot {
         case
     }
 
-    /// The state after our processor has run the instruction.
-    pub(super) fn stepped(&self) -> Self {
+    /// A processor about to run the instruction.
+    pub(super) fn cpu(&self) -> Cpu {
         let mut cpu = Cpu::new(vec![Word::ZERO; 3 * Cpu::PAGE], PC);
         cpu.flags = self.flags_and_pc.left();
         cpu.core[0o41] = UUO_HANDLER;
         for (address, &word) in Self::addresses().zip(&self.words) {
             cpu.core[address as usize] = word;
         }
+        cpu
+    }
+
+    /// The state after our processor has run the instruction.
+    pub(super) fn stepped(&self) -> Self {
+        let mut cpu = self.cpu();
         let pushdown = match cpu.run(1) {
             Trap::Spent => 0,
             Trap::Pushdown => PUSHDOWN,

@@ -6,6 +6,7 @@ mod simh;
 use num_bigint::BigInt;
 
 use self::cases::{Random, cases, digest, implemented};
+use super::decoded::Cache;
 use crate::pdp10::{Ac, Cpu, Instruction, ObjectFile, Opcode, Trap, Word};
 
 const RECORDED: &str = include_str!("simh.txt");
@@ -28,6 +29,23 @@ fn every_instruction_does_what_simh_did() {
         let outcomes = cases(opcode).into_iter().map(|case| case.stepped());
         assert_eq!(format!("{opcode:?} {:016x}", digest(outcomes)), line);
     }
+}
+
+/// Each case finds the instruction of the one before it still decoded, at its own address.
+#[test]
+fn running_does_what_stepping_does() {
+    let (mut cache, mut compared) = (Cache::default(), 0);
+    for case in implemented().flat_map(cases) {
+        let (mut stepping, mut running) = (case.cpu(), Cpu { cache, ..case.cpu() });
+        let trap = stepping.run(20);
+        if trap != Trap::Spent {
+            assert_eq!((running.run(u64::MAX), running.pc, running.flags), (trap, stepping.pc, stepping.flags));
+            assert!(running.core == stepping.core, "{case:?}");
+            compared += 1;
+        }
+        cache = running.cache;
+    }
+    assert!(compared > 40_000);
 }
 
 #[test]
