@@ -95,10 +95,10 @@ impl Printer {
     ) -> Option<Result<(), Error>> {
         let line = self.line + u32::from(before);
         let next = line + u32::from(after);
-        if self.layers > 0 || after == 0 {
-            return self.hold_in_place(store, Advance { before, after }, template, build);
+        if after == 0 {
+            return self.hold_in_place(store, line, template, build);
         }
-        (self.written.0 == self.page && next <= self.overflow_line).then_some(())?;
+        (self.layers == 0 && self.written.0 == self.page && next <= self.overflow_line).then_some(())?;
         let outcome = store.print_in_place(self.report, line.checked_sub(self.written.1)?, template, build)?;
         (self.written.1, self.line) = (line + 1, next);
         Some(outcome)
@@ -109,12 +109,11 @@ impl Printer {
     fn hold_in_place(
         &mut self,
         store: &mut Store,
-        Advance { before, after }: Advance,
+        line: u32,
         template: &[u8],
         build: impl FnOnce(&mut [u8]) -> bool,
     ) -> Option<Result<(), Error>> {
-        let line = self.line + u32::from(before);
-        (after == 0 && (before > 0 || self.layers == 0) && line < self.overflow_line).then_some(())?;
+        ((line > self.line || self.layers == 0) && line < self.overflow_line).then_some(())?;
         if let Err(error) = self.release(store) {
             return Some(Err(error));
         }

@@ -19,11 +19,14 @@ pub(super) struct Controls {
     joined: Option<Short>,
     /// The fields of one level while they are compared.
     new: Key,
-    /// Whether any record has had control fields.
-    pub(super) begun: bool,
 }
 
 impl Controls {
+    /// Whether any record has had control fields.
+    pub(super) fn have_begun(&self) -> bool {
+        self.levels.iter().any(|level| !level.is_empty())
+    }
+
     /// Takes control fields that are joined as the last ones were, and breaks their levels. Tells whether they were.
     #[expect(clippy::inline_always, reason = "the steady cycle is fast only as one function")]
     #[inline(always)]
@@ -65,7 +68,6 @@ impl Controls {
                 let saved = &mut self.levels[level.rank];
                 broken = broken.max(if self.new.compare(saved).is_ne() { level.rank + 1 } else { 0 });
                 saved.set(&self.new);
-                self.begun = true;
             }
         }
         self.joined = joined;

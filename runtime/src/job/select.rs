@@ -126,7 +126,8 @@ impl<'a, M: Machine> Run<'a, M> {
             let state = &self.state.files[file];
             let record = state.record(&self.job.store, handle);
             let taken = self.state.controls.take(kind, record, state.tolerance, &mut self.machine);
-            self.state.totals_due |= self.state.controls.begun || !self.plan.has_control_fields;
+            self.state.totals_due =
+                self.state.totals_due || !self.plan.has_control_fields || self.state.controls.have_begun();
             taken.map_err(|field| bad_digit(self.tables, file, field, record, state.tolerance))?;
         }
         Ok(true)

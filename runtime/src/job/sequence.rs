@@ -88,7 +88,7 @@ impl<M: Machine> Run<'_, M> {
         if key.is_empty() {
             return Ok(false);
         }
-        if plan.order == Order::Descending {
+        if plan.files[file].order == Order::Descending {
             key.invert();
         }
         let last = &mut self.inputs[input].queue.key;
@@ -102,7 +102,7 @@ impl<M: Machine> Run<'_, M> {
     #[cold]
     fn out_of_sequence(&self, input: usize, kind: &Kind) -> Failure {
         let id = self.inputs[input].file;
-        let (file, order) = (&self.tables.files[id], self.plan.order);
+        let (file, order) = (&self.tables.files[id], self.plan.files[id].order);
         let code_of = |&byte: &u8| {
             let value = if order == Order::Descending { !byte } else { byte };
             let collates_so = |&code: &u8| self.plan.collation[usize::from(code)] == value;

@@ -33,9 +33,10 @@ impl Store {
     fn look_ahead(&self, handle: Handle, key: &[u8]) -> Foresight {
         let open = &self.opens[handle.0];
         let source = self.source_of(key, open.foresight.source);
-        let warmed = source.zip(if let Mode::Cursor(cursor) = &open.mode { Some(cursor) } else { None });
-        let warmed =
-            warmed.is_some_and(|(source, cursor)| cursor.warm(&self.datasets, self.keys_at(source, key.len())));
+        let warmed = match (source, &open.mode) {
+            (Some(source), Mode::Cursor(cursor)) => cursor.warm(&self.datasets, self.keys_at(source, key.len())),
+            _ => false,
+        };
         Foresight { source, wait: if warmed { FORESEEN - 1 } else { PATIENCE } }
     }
 

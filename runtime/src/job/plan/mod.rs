@@ -42,8 +42,6 @@ pub(super) struct Plan {
     pub(super) files: IndexVec<FileId, FilePlan>,
     /// The primary file, then the secondary files.
     pub(super) cycle_files: Vec<FileId>,
-    /// The order of their match fields.
-    pub(super) order: Order,
     pub(super) has_control_fields: bool,
     pub(super) has_match_fields: bool,
     /// The record identifying indicators, which last for one cycle.
@@ -105,7 +103,6 @@ impl Plan {
             records_watched,
             may_be_steady: !(watched || records_watched || tables.services.iter().any(closes_input)),
             files: files.iter().map(|file| FilePlan::new(file, none_marked || file.must_end, order, recoded)).collect(),
-            order,
             has_control_fields: fields().any(|field| field.level.is_some()),
             has_match_fields: first_matching.is_some(),
             passing_indicators: passing_indicators(&tables),
